@@ -1,0 +1,66 @@
+"""The survival curve with its standard error and pointwise limits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from harness.estimators.arrays import Floats
+from harness.estimators.conventions import SAS, Convention
+from harness.estimators.hazard import nelson_aalen
+from harness.estimators.limits import limits, normal_point, transform_name
+from harness.estimators.risk import RiskTable, risk_table
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A row for each distinct observed time. ``log_std_err`` is the standard error of ln S."""
+
+    risk: RiskTable
+    survival: Floats
+    std_err: Floats
+    log_std_err: Floats
+    lower: Floats
+    upper: Floats
+    method: str
+    convention: Convention
+
+    @property
+    def time(self) -> Floats:
+        """The distinct observed times, ascending."""
+        return self.risk.time
+
+    def is_defined_at(self, times: Floats) -> np.ndarray:
+        """Past the last observed time S is unknown unless it has reached 0, but R and lifelines carry it on."""
+        return (times <= self.time[-1]) | (self.survival[-1] == 0 or self.convention.extends_past_end)
+
+
+def kaplan_meier(time: ArrayLike, event: ArrayLike, conf_type: str = "loglog", alpha: float = 0.05) -> Curve:
+    """The Kaplan-Meier curve with Greenwood's standard error. ``event`` is 1 for an event and 0 for censoring."""
+    return survival_curve(risk_table(time, event), transform_name(conf_type), alpha)
+
+
+def survival_curve(
+    risk: RiskTable, conf_type: str = "loglog", alpha: float = 0.05, method: str = "km", convention: Convention = SAS
+) -> Curve:
+    """The curve by the product limit (``km``), or as exp(-H), plain (``breslow``) or corrected for ties (``fh``)."""
+    y = risk.n_risk.astype(np.float64)
+    survivors = y - risk.n_event
+    if survivors[-1] == 0:  # only the last row can empty the risk set; G is undefined from there on
+        survivors[-1] = np.nan
+    log_std_err = np.sqrt(np.cumsum(risk.n_event / (y * survivors)))
+    if method == "km":
+        survival = np.cumprod((y - risk.n_event) / y)
+    else:
+        hazard = nelson_aalen(risk, method == "fh", convention)
+        survival = np.exp(-hazard.cumhaz)
+        if convention.error_from_hazard:
+            log_std_err = hazard.std_err
+
+    std_err = survival * log_std_err
+    lower, upper = limits(survival, normal_point(alpha) * log_std_err, conf_type)
+    if convention.limits_missing_at_one and conf_type in ("loglog", "logit", "asinsqrt"):
+        lower[survival == 1] = upper[survival == 1] = np.nan
+    if convention.limits_zero_at_zero and survival[-1] == 0:
+        std_err[-1] = lower[-1] = upper[-1] = 0.0
+    return Curve(risk, survival, std_err, log_std_err, lower, upper, method, convention)

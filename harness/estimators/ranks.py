@@ -1,0 +1,81 @@
+"""Tests that the groups share one survival curve."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc, xlogy
+
+from harness.estimators.arrays import Floats
+from harness.estimators.pooled import PooledRisk, reachable
+
+
+@dataclass(frozen=True)
+class ChiSquare:
+    """A test statistic and its degrees of freedom."""
+
+    chisq: float
+    df: int
+
+    @property
+    def p(self) -> float:
+        """The chance of a larger statistic."""
+        return float(chdtrc(self.df, self.chisq))
+
+
+@dataclass(frozen=True)
+class RankTest(ChiSquare):
+    """``score`` is each group's weighted events, observed less expected."""
+
+    score: Floats
+    covariance: Floats
+
+
+def _peto(y: Floats, d: Floats) -> Floats:
+    return np.cumprod(1 - d / (y + 1))
+
+
+WEIGHTS: dict[str, Callable[[Floats, Floats], Floats]] = {
+    "logrank": lambda y, d: np.ones_like(y),
+    "wilcoxon": lambda y, d: y,
+    "tarone": lambda y, d: np.sqrt(y),
+    "peto": _peto,
+    "modpeto": lambda y, d: _peto(y, d) * y / (y + 1),
+}
+
+
+def _fleming(y: Floats, d: Floats, p: float, q: float) -> Floats:
+    s_before = np.concatenate(([1.0], np.cumprod(1 - d / y)))[:-1]
+    return s_before**p * (1 - s_before) ** q
+
+
+def rank_test(strata: list[PooledRisk], name: str, fleming: tuple[float, float] = (1, 0)) -> RankTest:
+    """A weighted log-rank test, summed over the strata. ``name`` is one of WEIGHTS, or ``fleming``."""
+    n_groups = strata[0].n_risk.shape[1]
+    score, covariance = np.zeros(n_groups), np.zeros((n_groups, n_groups))
+    for table in strata:
+        y, d = table.n_risk.sum(axis=1), table.n_event.sum(axis=1)
+        w = _fleming(y, d, *fleming) if name == "fleming" else WEIGHTS[name](y, d)
+        share = table.n_risk / y[:, None]
+        spread = w**2 * d * (y - d) / np.maximum(y - 1, 1)  # with one subject at risk, Y - d is 0
+        score += w @ (table.n_event - d[:, None] * share)
+        covariance -= (share * spread[:, None]).T @ share
+    np.fill_diagonal(covariance, 0)
+    np.fill_diagonal(covariance, -covariance.sum(axis=1))  # each row sums to 0
+
+    # Scores sum to 0 within each set of groups that were at risk together. Leaving out the first of each set
+    # gives a matrix that has an inverse, with no threshold on small eigenvalues.
+    free = np.flatnonzero(reachable(covariance != 0).argmax(axis=1) != np.arange(n_groups))
+    if free.size == 0:
+        return RankTest(math.nan, 0, score, covariance)
+    chisq = score[free] @ np.linalg.solve(covariance[np.ix_(free, free)], score[free])
+    return RankTest(float(chisq), free.size, score, covariance)
+
+
+def exponential_test(events: Floats, exposure: Floats) -> ChiSquare:
+    """The likelihood-ratio test of one exponential rate, SAS's -2Log(LR), from each group's events and total time."""
+    if events.sum() == 0 or np.any(exposure == 0):
+        return ChiSquare(math.nan, events.size - 1)
+    expected = exposure * events.sum() / exposure.sum()
+    return ChiSquare(max(0.0, 2 * float(np.sum(xlogy(events, events / expected)))), events.size - 1)

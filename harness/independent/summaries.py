@@ -1,0 +1,80 @@
+"""Tables with a few rows for each group."""
+
+from dataclasses import asdict
+
+import numpy as np
+
+from harness.estimators.contrasts import wald
+from harness.estimators.means import Mean, restricted_mean, sas_mean
+from harness.estimators.quantiles import quantile
+from harness.independent.analysis import Independent, Request
+from harness.independent.fit import Fit
+from harness.results import TOTAL, Table, TableBuilder
+
+QUARTILES = (25.0, 50.0, 75.0)
+
+
+def quantiles(analysis: Independent, request: Request) -> Table:
+    """The quartiles, or the percentiles asked for."""
+    table = TableBuilder(request.name)
+    for group, fit in analysis.fits_for(request).items():
+        for percent in request.at or QUARTILES:
+            table.add(group, percent, **asdict(quantile(fit.quantile_curve, percent)))
+    return table.build()
+
+
+def restricted(fit: Fit) -> Mean:
+    """The mean restricted to the plan's tau, if it has one."""
+    return Mean() if fit.options.tau is None else restricted_mean(fit.curve, fit.options.tau)
+
+
+def summary(analysis: Independent, request: Request) -> Table:
+    """Counts, the range of times, means and follow-up."""
+    table = TableBuilder(request.name)
+    for group, fit in analysis.fits_for(request).items():
+        risk, events = fit.risk, int(fit.risk.n_event.sum())
+        row: dict[str, float] = {
+            "n": fit.n,
+            "events": events,
+            "censored": fit.n - events,
+            "percent_events": 100 * events / fit.n,
+            "percent_censored": 100 * (fit.n - events) / fit.n,
+            "min": risk.time[0],
+            "max": risk.time[-1],
+            # At a tie, events come first.
+            "min_censored": risk.n_event[0] == 0,
+            "max_censored": risk.n_censor[-1] > 0,
+            "tau": analysis.options.tau or np.nan,
+        }
+        if not row.keys() >= set(request.statistics):
+            row |= _estimates(fit)
+        table.add(group, **{name: row[name] for name in request.statistics})
+    return table.build()
+
+
+def _estimates(fit: Fit) -> dict[str, float]:
+    mean, area, follow_up = sas_mean(fit.curve), restricted(fit), quantile(fit.follow_up_curve, 50)
+    limits = wald(area.estimate, area.std_err, fit.options.alpha)
+    return {
+        "mean": mean.estimate,
+        "mean_std_err": mean.std_err,
+        "rmst": area.estimate,
+        "rmst_std_err": area.std_err,
+        "rmst_lower": limits.lower,
+        "rmst_upper": limits.upper,
+        "follow_up": follow_up.estimate,
+        "follow_up_lower": follow_up.lower,
+        "follow_up_upper": follow_up.upper,
+    }
+
+
+def event_types(analysis: Independent, request: Request) -> Table:
+    """The events of each description asked for."""
+    subjects, table = analysis.subjects, TableBuilder(request.name)
+    if subjects.description is not None:
+        members = {**dict(zip(subjects.groups, subjects.members, strict=True)), TOTAL: np.arange(subjects.time.size)}
+        for item in request.items:
+            counted = subjects.event & (subjects.description == item)
+            for group, rows in members.items():
+                table.add(group, item=item, events=counted[rows].sum(), percent_events=100 * counted[rows].mean())
+    return table.build()

@@ -1,0 +1,184 @@
+"""The result tables that every source yields, and that one comparer judges."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Positions = NDArray[np.int64]
+Texts = NDArray[np.object_]
+Coverage = Literal["all", "events", "shared", "listed"]
+
+TOTAL = "(total)"  # the group of a row that sums the others
+UNSTRATIFIED = "unstratified"  # ends the item of a test or comparison that sets the plan's strata aside
+TESTS = ("logrank", "wilcoxon", "tarone", "peto", "modpeto", "fleming", "lr")
+
+COUNTS = frozenset(
+    {"n", "n_risk", "n_event", "n_censor", "n_removed", "n_failed", "n_left", "events", "censored", "df"}
+    | {"min_censored", "max_censored"}
+)
+_ALONG_THE_CURVE = (
+    *("n_risk", "n_event", "n_censor", "n_removed", "n_failed", "n_left", "n", "survival", "failure", "std_err"),
+    *("log_std_err", "lower", "upper", "failure_lower", "failure_upper", "cumhaz", "cumhaz_std_err"),
+    *("cumhaz_lower", "cumhaz_upper", "hw_lower", "hw_upper", "ep_lower", "ep_upper", "first_quartile_z"),
+    "last_event",
+)
+STATISTICS: dict[str, tuple[str, ...]] = {
+    "curve": _ALONG_THE_CURVE,
+    "outsurv": _ALONG_THE_CURVE,
+    "productlimit": _ALONG_THE_CURVE,
+    "landmarks": _ALONG_THE_CURVE,
+    "at_risk": ("n_risk",),
+    "hazard": ("cumhaz", "std_err"),
+    "bands": ("lower", "upper", "critical_value"),
+    "quantiles": ("estimate", "lower", "upper"),
+    "summary": (
+        *("n", "events", "censored", "mean", "mean_std_err", "rmst", "rmst_std_err", "rmst_lower", "rmst_upper"),
+        *("percent_events", "percent_censored", "min", "max", "min_censored", "max_censored"),
+        *("follow_up", "follow_up_lower", "follow_up_upper", "tau"),
+    ),
+    "event_types": ("events", "percent_events"),
+    "tests": ("chisq", "df", "p"),
+    "ranks": ("score", "covariance"),
+    "comparisons": (
+        *("hazard_ratio", "lower", "upper", "logrank_p", "wald_p", "coefficient", "coefficient_std_err"),
+        "log_likelihood",
+    ),
+    "differences": ("difference", "std_err", "lower", "upper", "p"),
+    "rmst_differences": ("difference", "std_err", "lower", "upper", "chisq", "p"),
+}
+
+
+@dataclass(frozen=True)
+class Values:
+    """A column. NaN is missing.
+
+    ``unit`` is the last printed digit's worth, and 0 at full precision. ``bound`` is -1 for ``<x`` and 1 for ``>x``.
+    ``given`` is false where the source makes no claim at all.
+    """
+
+    number: Floats
+    unit: Floats | None = None
+    bound: Floats | None = None
+    given: Flags | None = None
+
+    def take(self, rows: Positions | Flags) -> "Values":
+        """These rows."""
+        return Values(
+            self.number[rows],
+            None if self.unit is None else self.unit[rows],
+            None if self.bound is None else self.bound[rows],
+            None if self.given is None else self.given[rows],
+        )
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows keyed by a group, an item (a test, or a kind of row) and ``at`` (a time or a percent, or NaN).
+
+    ``coverage`` says which rows must be there: ``all`` of ours; those of the ``events``; the rows ``shared`` with
+    the other groups; or only those ``listed``. With ``origin``, a curve opens at time 0. ``cell`` gives each row's
+    place in a finished table.
+    """
+
+    name: str
+    group: Texts
+    item: Texts
+    at: Values
+    columns: Mapping[str, Values]
+    coverage: Coverage = "all"
+    origin: bool = False
+    cell: Sequence[tuple[int, int]] | None = None
+
+    def __len__(self) -> int:
+        return self.group.size
+
+    def take(self, rows: Positions | Flags) -> "Table":
+        """These rows."""
+        columns = {name: values.take(rows) for name, values in self.columns.items()}
+        return Table(
+            self.name, self.group[rows], self.item[rows], self.at.take(rows), columns, self.coverage, self.origin
+        )
+
+
+def texts(values: Iterable[str]) -> Texts:
+    """An array of Python strings."""
+    return np.array(list(values), dtype=object)
+
+
+class TableBuilder:
+    """Collects a table a block of rows at a time. A statistic that a block leaves out is not given there."""
+
+    def __init__(self, name: str, coverage: Coverage = "all") -> None:
+        self._name, self._coverage = name, coverage
+        self._blocks: list[tuple[str, str, Floats, dict[str, Any]]] = []
+
+    def add(self, group: str, at: ArrayLike = np.nan, item: str = "", **columns: Any) -> None:
+        """Add a row for each ``at``. A single value stands for all of them."""
+        self._blocks.append((group, item, np.array(at, dtype=np.float64, ndmin=1), columns))
+
+    def __bool__(self) -> bool:
+        return bool(self._blocks)
+
+    def build(self, origin: bool = False) -> Table:
+        """The table."""
+        sizes = [block[2].size for block in self._blocks]
+        total, columns = sum(sizes), {}
+        for name in dict.fromkeys(name for block in self._blocks for name in block[3]):
+            number, given, start = np.full(total, np.nan), None, 0
+            for size, (_, _, _, values) in zip(sizes, self._blocks, strict=True):
+                if name in values:
+                    number[start : start + size] = values[name]
+                else:
+                    given = np.ones(total, dtype=np.bool_) if given is None else given
+                    given[start : start + size] = False
+                start += size
+            columns[name] = Values(number, given=given)
+        group = np.repeat(texts(block[0] for block in self._blocks), sizes)
+        item = np.repeat(texts(block[1] for block in self._blocks), sizes)
+        at = np.concatenate([np.empty(0), *(block[2] for block in self._blocks)])
+        return Table(self._name, group, item, Values(at), columns, self._coverage, origin)
+
+
+@dataclass(frozen=True)
+class Delivered:
+    """A finished table as it was delivered, for the report to mark. ``faulty`` cells could not be read as planned."""
+
+    rows: Sequence[Sequence[str]]
+    header_rows: int
+    numeric: frozenset[tuple[int, int]]
+    faulty: frozenset[tuple[int, int]] = frozenset()
+
+
+@dataclass(frozen=True)
+class Source:
+    """One side of a comparison, and what is known of it.
+
+    ``dialect`` is the program whose conventions and known faults apply, if that is known. ``stated`` holds the
+    settings that a file declares. ``faults`` are failures of structure, each of which counts as one difference.
+    """
+
+    name: str
+    mode: Literal["live", "stored", "not run"]
+    tables: Sequence[Table] = ()
+    dialect: str | None = None
+    version: str = ""
+    file: str = ""
+    kind: str = ""
+    is_production: bool = False
+    truncated: bool = False
+    stated: Sequence[tuple[str, str | float]] = ()
+    faults: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    not_checked: Sequence[str] = ()
+    provenance: Mapping[str, str] = field(default_factory=dict)
+    delivered: Delivered | None = None
+
+    @property
+    def title(self) -> str:
+        """The file's name, or the engine's."""
+        return self.file or self.name

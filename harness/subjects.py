@@ -1,0 +1,65 @@
+"""The records of one analysis, after every data check."""
+
+import hashlib
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from harness.errors import InputError
+from harness.plan.options import MOST_TIMES, Options
+
+ALL = "all"  # the one group of an analysis without `by`
+
+
+@dataclass(frozen=True)
+class Subjects:
+    """One entry a subject. ``group`` indexes ``groups``; ``row`` is the record's position in its data set."""
+
+    time: NDArray[np.float64]
+    event: NDArray[np.bool_]
+    group: NDArray[np.int64]
+    groups: tuple[str, ...]
+    stratum: NDArray[np.int64]
+    row: NDArray[np.int64]
+    description: NDArray[np.object_] | None = None
+
+    def take(self, rows: NDArray[np.int64]) -> "Subjects":
+        """These subjects, in this order. The list of groups stays."""
+        return replace(
+            self,
+            time=self.time[rows],
+            event=self.event[rows],
+            group=self.group[rows],
+            stratum=self.stratum[rows],
+            row=self.row[rows],
+            description=None if self.description is None else self.description[rows],
+        )
+
+    @cached_property
+    def members(self) -> list[NDArray[np.int64]]:
+        """The positions of each group's subjects."""
+        return [np.flatnonzero(self.group == code) for code in range(len(self.groups))]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of what the estimates depend on, to tie a stored result to its input."""
+        digest = hashlib.sha256("\n".join(self.groups).encode())
+        for values in (self.time, self.event, self.group, self.stratum):
+            digest.update(values.astype("<f8").tobytes())
+        return digest.hexdigest()
+
+    def reference(self, options: Options) -> int:
+        """The group that the others are compared with."""
+        return self.groups.index(options.reference) if options.reference in self.groups else 0
+
+    def risk_times(self, options: Options) -> tuple[float, ...]:
+        """0, step, 2 step and so on, as far as the data go."""
+        if options.risk_step is None:
+            return ()
+        steps = float(self.time.max()) / options.risk_step
+        if steps >= MOST_TIMES:
+            raise InputError(f"--risk-step {options.risk_step:g} gives more than {MOST_TIMES:,} times")
+        return tuple(float(f"{k * options.risk_step:.15g}") for k in range(math.floor(steps) + 1))
