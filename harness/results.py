@@ -11,7 +11,7 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Positions = NDArray[np.int64]
 Texts = NDArray[np.object_]
-Coverage = Literal["all", "events", "shared", "listed"]
+Coverage = Literal["all", "events", "either", "censorings", "shared", "listed"]
 
 TOTAL = "(total)"  # the group of a row that sums the others
 UNSTRATIFIED = "unstratified"  # ends the item of a test or comparison that sets the plan's strata aside
@@ -80,9 +80,9 @@ class Values:
 class Table:
     """Rows keyed by a group, an item (a test, or a kind of row) and ``at`` (a time or a percent, or NaN).
 
-    ``coverage`` says which rows must be there: ``all`` of ours; those of the ``events``; the rows ``shared`` with
-    the other groups; or only those ``listed``. With ``origin``, a curve opens at time 0. ``cell`` gives each row's
-    place in a finished table.
+    ``coverage`` says which rows must be there: ``all`` of ours; those of the ``events``; ``either`` of these two;
+    those of the ``censorings``; the rows ``shared`` with the other groups; or only those ``listed``. With ``origin``,
+    a curve opens at time 0. ``cell`` gives each row's place in a finished table.
     """
 
     name: str
@@ -105,9 +105,27 @@ class Table:
         )
 
 
+def named_test(item: str) -> tuple[str, bool]:
+    """The test that an item names, and whether it keeps the plan's strata."""
+    return item.removesuffix(UNSTRATIFIED).strip(), not item.endswith(UNSTRATIFIED)
+
+
 def texts(values: Iterable[str]) -> Texts:
     """An array of Python strings."""
     return np.array(list(values), dtype=object)
+
+
+def stack(parts: Sequence[Table]) -> Table:
+    """The parts' rows as one table. A statistic that a part lacks is blank there."""
+
+    def joined(columns: list[Values]) -> Values:
+        units = [np.zeros(values.number.size) if values.unit is None else values.unit for values in columns]
+        return Values(np.concatenate([values.number for values in columns]), np.concatenate(units))
+
+    names = dict.fromkeys(name for part in parts for name in part.columns)
+    columns = {n: joined([p.columns.get(n, Values(np.full(len(p), np.nan))) for p in parts]) for n in names}
+    group, item = np.concatenate([p.group for p in parts]), np.concatenate([p.item for p in parts])
+    return Table(parts[0].name, group, item, joined([p.at for p in parts]), columns, parts[0].coverage)
 
 
 class TableBuilder:
@@ -150,7 +168,7 @@ class Delivered:
 
     rows: Sequence[Sequence[str]]
     header_rows: int
-    numeric: frozenset[tuple[int, int]]
+    unchecked: frozenset[tuple[int, int]]
     faulty: frozenset[tuple[int, int]] = frozenset()
 
 
@@ -171,7 +189,7 @@ class Source:
     kind: str = ""
     is_production: bool = False
     truncated: bool = False
-    stated: Sequence[tuple[str, str | float]] = ()
+    stated: Sequence[tuple[str, str]] = ()
     faults: Sequence[str] = ()
     notes: Sequence[str] = ()
     not_checked: Sequence[str] = ()

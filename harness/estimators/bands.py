@@ -53,7 +53,8 @@ def critical_value(kind: str, a_lower: float, a_upper: float, alpha: float) -> f
 
     if kind == "ep":
         return float(brentq(lambda e: _equal_precision_tail(e, a_lower, a_upper) - alpha, 0.05, 40, xtol=1e-14))
-    at_one_point = normal_point(alpha) * math.sqrt(a_lower * (1 - a_lower))
+    widest = min(max(0.5, a_lower), a_upper)  # the bridge varies most here, which bounds the root from below
+    at_one_point = normal_point(alpha) * math.sqrt(widest * (1 - widest))
     if a_lower == a_upper:
         return at_one_point
     return float(brentq(lambda h: _bridge_inside(h, a_lower, a_upper) - 1 + alpha, at_one_point / 2, 10, xtol=1e-14))

@@ -23,6 +23,7 @@ class Request:
     at: tuple[float, ...] = ()
     items: tuple[str, ...] = ()
     events_only: bool = False
+    censorings_only: bool = False
     origin: bool = False
     with_total: bool = False
 
@@ -35,15 +36,23 @@ class Independent:
         self.convention = convention or CONVENTIONS[options.convention]
         self.reference = subjects.reference(options)
         self.tables: dict[Request, Table] = {}
+        self._others: dict[Convention, Independent] = {}
         self._pooled: dict[bool, list[PooledRisk]] = {}
 
     def under(self, convention: Convention) -> "Independent":
         """The same analysis under another convention."""
         if convention == self.convention:
             return self
-        other = Independent(self.subjects, self.options, convention)
+        if convention not in self._others:
+            self._others[convention] = self.with_options(self.options, convention)
+        return self._others[convention]
+
+    def with_options(self, options: Options, convention: Convention | None = None) -> "Independent":
+        """The same subjects under other options, without counting the risk sets again."""
+        other = Independent(self.subjects, options, convention)
         if np.array_equal(other.time, self.time):
-            other.fits = {name: Fit(fit.risk, self.options, convention) for name, fit in self.fits.items()}
+            other.fits = {name: Fit(fit.risk, options, other.convention) for name, fit in self.fits.items()}
+            other._pooled = self._pooled
         return other
 
     @cached_property

@@ -10,14 +10,14 @@ from harness.estimators.ranks import ChiSquare, exponential_test, rank_test
 from harness.independent.analysis import Independent, Request
 from harness.independent.curves import at_times
 from harness.independent.summaries import restricted
-from harness.results import TESTS, UNSTRATIFIED, Table, TableBuilder
+from harness.results import TESTS, UNSTRATIFIED, Table, TableBuilder, named_test
 
 
 def tests(analysis: Independent, request: Request) -> Table:
     """A row for each test of all groups together. The exponential test has no stratified form."""
     subjects, table = analysis.subjects, TableBuilder(request.name)
     for item in (request.items or TESTS) if len(subjects.groups) > 1 else ():
-        name, stratified = item.removesuffix(UNSTRATIFIED).strip(), not item.endswith(UNSTRATIFIED)
+        name, stratified = named_test(item)
         result: ChiSquare
         if name == "lr" and not (stratified and analysis.options.strata):
             totals = [np.bincount(subjects.group, weights) for weights in (subjects.event, subjects.time)]
@@ -34,7 +34,8 @@ def ranks(analysis: Independent, request: Request) -> Table:
     """Scores, where the item is a test, and covariances, where it is ``test: other group``."""
     groups, table = analysis.subjects.groups, TableBuilder(request.name)
     for name in dict.fromkeys(item.partition(":")[0] for item in request.items):
-        result = rank_test(analysis.pooled(), name, analysis.options.fleming)
+        test, stratified = named_test(name)
+        result = rank_test(analysis.pooled(stratified), test, analysis.options.fleming)
         for code, group in enumerate(groups):
             if "score" in request.statistics:
                 table.add(group, item=name, score=result.score[code])

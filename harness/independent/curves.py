@@ -23,10 +23,12 @@ def _since_last_row(fit: Fit, name: str, rows: Positions) -> Floats:
 
 
 def curve(analysis: Independent, request: Request) -> Table:
-    """A row for each distinct time, or for each event time."""
+    """A row for each distinct time, or for each with an event or a censoring."""
     table = TableBuilder(request.name)
     for group, fit in analysis.fits.items():
         rows = np.flatnonzero(fit.risk.n_event) if request.events_only else np.arange(fit.risk.time.size)
+        if request.censorings_only:
+            rows = np.flatnonzero(fit.risk.n_censor)
         if request.origin and not (rows.size and fit.risk.time[rows[0]] == 0):
             rows = np.append(_ORIGIN, rows)
         columns = _columns(fit, request.statistics, rows)

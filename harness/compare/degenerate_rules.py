@@ -1,0 +1,66 @@
+"""Comparisons that the data cannot support. We give no number, and the peers give whatever their arithmetic left."""
+
+import numpy as np
+
+from harness.compare.rule import Note, Prediction, Rule, Situation
+from harness.estimators.ranks import ChiSquare, rank_test
+from harness.results import named_test
+
+_RAN = "Runs of survival 3.5-3 and lifelines 0.30.3"
+_HUGE = 200.0
+_RUNAWAY: dict[str, list[tuple[float, float]]] = {
+    "hazard_ratio": [(0, 1 / _HUGE), (_HUGE, np.inf)],
+    "coefficient": [(-np.inf, -np.log(_HUGE)), (np.log(_HUGE), np.inf)],
+    "coefficient_std_err": [(10, np.inf), (0, 0)],
+    "lower": [(0, 1 / _HUGE)],
+    "upper": [(_HUGE, np.inf)],
+    "wald_p": [(0.8, 1)],
+}
+
+
+def _runaway_cox(s: Situation) -> list[Prediction]:
+    is_lost = np.isnan(s.ours.columns["coefficient"].number)
+    found = [Prediction(is_lost, low, high) for low, high in _RUNAWAY[s.statistic]]
+    if s.statistic in ("hazard_ratio", "coefficient"):
+        # Where the likelihood is flat in this coefficient, a peer stays where it started.
+        found.append(Prediction(is_lost & np.isnan(s.ours.columns["logrank_p"].number), s.statistic == "hazard_ratio"))
+    return found
+
+
+def _degrees_of_freedom(s: Situation, dialect: str) -> int:
+    """lifelines counts every group. R counts those with an expected event."""
+    at_risk = np.concatenate([table.n_risk for table in s.analysis.pooled()]).any(axis=0)
+    return int(at_risk.sum() if dialect == "r" else at_risk.size) - 1
+
+
+def _empty_test(s: Situation, dialect: str) -> list[Prediction]:
+    if s.statistic == "logrank_p":
+        return [Prediction(np.isnan(s.values), 1.0)]
+    df, predicted = _degrees_of_freedom(s, dialect), np.full(len(s.ours), np.nan)
+    is_short = np.zeros(len(s.ours), dtype=np.bool_)
+    for row, (name, stratified) in enumerate(map(named_test, s.ours.item)):
+        if name != "lr":
+            ours = rank_test(s.analysis.pooled(stratified), name, s.analysis.options.fleming)
+            is_short[row] = ours.df < len(s.analysis.subjects.groups) - 1
+            predicted[row] = getattr(ChiSquare(ours.chisq if ours.df else 0.0, df), s.statistic)
+    return [Prediction(is_short, predicted)]
+
+
+_COX = Note(
+    "cox-not-estimable",
+    "The likelihood has no maximum, as when an arm has no events. The peer stops at a ratio beyond 200 or below "
+    "1/200, with limits to match. The harness says not estimable.",
+    _RAN,
+)
+_TEST = Note(
+    "test-without-variance",
+    "A group adds no variance to a rank test. The harness takes a degree of freedom off, and with none left has no "
+    "test. R counts the groups with an expected event, lifelines counts them all, and both print a statistic of 0.",
+    _RAN,
+)
+_TEST_CELLS = ("tests.*", "comparisons.logrank_p")
+RULES = (
+    *(Rule(_COX, name, tuple(f"comparisons.{s}" for s in _RUNAWAY), _runaway_cox) for name in ("r", "lifelines", "sas")),
+    Rule(_TEST, "r", _TEST_CELLS, lambda s: _empty_test(s, "r")),
+    Rule(_TEST, "lifelines", _TEST_CELLS, lambda s: _empty_test(s, "lifelines")),
+)

@@ -1,0 +1,94 @@
+"""Explain a difference, only where a rule's condition holds and the other side has the value that it predicts."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from harness.compare.conventions import SWITCHES
+from harness.compare.matching import Pairing, pair
+from harness.compare.register import RULES
+from harness.compare.rule import Prediction, Situation
+from harness.compare.values import Scale
+from harness.estimators.conventions import CONVENTIONS, Convention
+from harness.findings import Block, Outcome
+from harness.independent import Independent, Request, our_table
+from harness.results import Flags, Positions, Table
+
+
+@dataclass(frozen=True)
+class _View:
+    """Our table under some convention, paired with theirs and with our first table."""
+
+    analysis: Independent
+    table: Table
+    with_theirs: Pairing
+    from_first: Positions
+
+    def rows(self, block: Block) -> Positions:
+        """The row here for each row of a block, or -1."""
+        through_theirs = np.append(self.with_theirs.partner, -1)[block.their_row]
+        return np.where(block.their_row >= 0, through_theirs, np.append(self.from_first, -1)[block.our_row])
+
+    def agrees(self, block: Block, scale: Scale) -> Flags:
+        """Where they have this view's value, or both lack the row."""
+        rows = self.rows(block)
+        is_owed = np.isin(rows, self.with_theirs.unpaired)
+        return np.where(block.their_row >= 0, (rows >= 0) & scale.agrees(self.table, rows, block), ~is_owed)
+
+
+def _steps(start: Convention, end: Convention) -> Iterator[tuple[str, Convention]]:
+    """From one convention to another, a switch at a time."""
+    for switch, note in SWITCHES.items():
+        if getattr(start, switch) != getattr(end, switch):
+            start = replace(start, **{switch: getattr(end, switch)})
+            yield note.id, start
+
+
+def explain(
+    blocks: list[Block], analysis: Independent, request: Request, theirs: Table, pairing: Pairing, scale: Scale
+) -> None:
+    """Mark the differences that the source's own convention, or a habit of its program, accounts for."""
+    source, first = scale.source, our_table(analysis, request)
+
+    def view(convention: Convention) -> _View:
+        other = analysis.under(convention)
+        table = our_table(other, request)
+        if np.array_equal(table.at.number, first.at.number, equal_nan=True):
+            return _View(other, table, pairing, np.arange(len(first)))
+        return _View(other, table, pair(table, theirs, source.truncated), pair(table, first).partner)
+
+    # A plan that names its convention holds production to it.
+    is_held = source.is_production and "convention" in analysis.options.model_fields_set
+    own = analysis.convention if is_held or not source.dialect else CONVENTIONS[source.dialect]
+    final = view(own)
+    pending = [(block, rows) for block in blocks if (rows := block.differs & final.agrees(block, scale)).any()]
+    for name, convention in _steps(analysis.convention, own):
+        if not any(rows.any() for _, rows in pending):
+            break
+        step = view(convention)
+        for block, rows in pending:
+            named = rows & step.agrees(block, scale)
+            block.settle(named, Outcome.EXPLAINED, name)
+            rows &= ~named
+
+    dialect = source.dialect or (analysis.options.convention if analysis.options.convention != "sas" else "")
+    for block in blocks:
+        for rule in RULES:
+            if rule.applies(dialect, source.version, block.table, block.statistic) and block.differs.any():
+                for prediction in rule.predict(Situation(final.analysis, final.table, block.statistic, theirs)):
+                    met = _met(prediction, block, final, scale)
+                    block.settle(block.differs & met, Outcome.EXPLAINED, rule.note.id)
+
+
+def _met(prediction: Prediction, block: Block, view: _View, scale: Scale) -> Flags:
+    rows = view.rows(block)
+    holds = np.append(prediction.where, False)[rows]
+    if prediction.value is None:
+        return holds & (block.their_row < 0)
+    holds &= block.their_row >= 0
+    low = np.append(np.broadcast_to(prediction.value, len(view.table)), np.nan)[rows]
+    if prediction.high is None:
+        return holds & scale.agrees(view.table, rows, block, low)
+    high = np.append(np.broadcast_to(prediction.high, len(view.table)), np.nan)[rows]
+    return holds & (low <= block.theirs.number) & (block.theirs.number <= high)

@@ -1,0 +1,101 @@
+"""Compare one source with our results. Structure comes first, then missing values, then arithmetic."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from harness.compare import tolerances
+from harness.compare.explain import explain
+from harness.compare.matching import Pairing, pair
+from harness.compare.requests import request_for
+from harness.compare.statements import contradictions
+from harness.compare.values import Scale, picked
+from harness.findings import DUPLICATE_ROW, EXTRA_ROW, MISSING_ROW, Block, Comparison, Outcome
+from harness.independent import Independent, our_table
+from harness.plan.schema import Tolerance
+from harness.results import Positions, Source, Table, Values
+from harness.text import count, some
+
+_CURVES = ("curve", "outsurv", "productlimit", "hazard")
+
+
+class Judge:
+    """Compares the tables of one source with one version of our analysis."""
+
+    def __init__(self, analysis: Independent, source: Source, stated: Mapping[str, Tolerance] | None = None) -> None:
+        self.analysis, self.source = analysis, source
+        self._scale = Scale(source, stated or {}, analysis.options.alpha)
+
+    def table(self, theirs: Table) -> list[Block]:
+        """A block for each statistic, with every value equal, explained or different."""
+        request = request_for(self.analysis, theirs)
+        ours = our_table(self.analysis, request)
+        pairing = pair(ours, theirs, self.source.truncated)
+        blocks = list(self._blocks(ours, theirs, pairing))
+        if any(block.differs.any() for block in blocks):
+            explain(blocks, self.analysis, request, theirs, pairing, self._scale)
+        return blocks
+
+    def _blocks(self, ours: Table, theirs: Table, pairing: Pairing) -> Iterator[Block]:
+        missing = pairing.unpaired if theirs.coverage != "listed" else pairing.unpaired[:0]
+        our_row = np.concatenate([pairing.partner, missing])
+        their_row = np.concatenate([np.arange(len(theirs)), np.full(missing.size, -1)])
+        keys = [np.concatenate([getattr(theirs, name), getattr(ours, name)[missing]]) for name in ("group", "item")]
+        at = np.concatenate([theirs.at.number, ours.at.number[missing]])
+        problem = np.concatenate([(pairing.partner < 0) * (1 + pairing.repeats), np.full(missing.size, 3)])
+        notes = np.array(["", EXTRA_ROW, DUPLICATE_ROW, MISSING_ROW], dtype=object)
+        for statistic, column in theirs.columns.items():
+            rows: Positions | slice = slice(None)
+            if column.given is not None:
+                rows = np.flatnonzero(np.append(column.given, True)[their_row] | (problem > 0))
+            mine, values = picked(ours, statistic, our_row[rows]), _padded(column, their_row[rows])
+            slack = self._scale.slack(ours, statistic, our_row[rows], mine)
+            is_equal = tolerances.agrees(mine, values, slack, self.source.truncated) & (problem[rows] == 0)
+            yield Block(
+                theirs.name,
+                statistic,
+                keys[0][rows],
+                keys[1][rows],
+                at[rows],
+                our_row[rows],
+                their_row[rows],
+                mine,
+                values,
+                tolerances.shown(values, slack, self.source.truncated),
+                np.where(is_equal, Outcome.EQUAL.value, Outcome.DIFFERENT.value).astype(np.int8),
+                notes[problem[rows]],
+                theirs.cell,
+            )
+
+    def coverage(self, theirs: Table) -> str:
+        """How much of our table a partial one covers."""
+        request = request_for(self.analysis, theirs)
+        if theirs.cell is not None or not self.source.file:
+            return ""
+        if theirs.name in _CURVES and (request.events_only or theirs.coverage == "listed"):
+            whole = our_table(self.analysis, replace(request, statistics=(), events_only=False))
+            how = "the event times only, " if request.events_only else ""
+            return f"{theirs.name}: {how}{len(theirs):,} of {count(len(whole), 'row')}" * (len(theirs) < len(whole))
+        if theirs.name == "tests":
+            return f"tests: {some(theirs.item, 10)}"
+        if theirs.coverage == "listed":
+            return f"{theirs.name}: the {count(len(theirs), 'row')} that it lists"
+        return f"{theirs.name}: at {some((f'{at:g}' for at in request.at), 12)}" if request.at else ""
+
+
+def _padded(column: Values, rows: Positions) -> Values:
+    if rows.size == column.number.size and column.given is None:
+        return column
+    unit, bound = (None if part is None else np.append(part, 0)[rows] for part in (column.unit, column.bound))
+    return Values(np.append(column.number, np.nan)[rows], unit, bound)
+
+
+def compare(analysis: Independent, source: Source, stated: Mapping[str, Tolerance] | None = None) -> Comparison:
+    """Every value of the source. One that ran and gave nothing to compare fails."""
+    judge = Judge(analysis, source, stated)
+    blocks = [block for table in source.tables for block in judge.table(table)]
+    faults = [*source.faults, *contradictions(source, analysis)]
+    if source.mode != "not run" and not any(np.any(block.their_row >= 0) for block in blocks):
+        faults.append("It has no values to compare.")
+    return Comparison(source, blocks, faults, list(dict.fromkeys(filter(None, map(judge.coverage, source.tables)))))

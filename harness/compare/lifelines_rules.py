@@ -1,0 +1,50 @@
+"""Habits and faults of lifelines."""
+
+import numpy as np
+
+from harness.compare.rule import Note, Prediction, Rule, Situation
+from harness.estimators.quantiles import side_of_level
+from harness.independent.fit import Fit
+from harness.results import Floats
+
+_SOURCE = "lifelines 0.30.3, read and run"
+
+
+def _plateau_noise(s: Situation) -> list[Prediction]:
+    def sides(fit: Fit, percent: float) -> tuple[Floats, Floats]:
+        curve, level = (fit.follow_up_curve, 50) if s.statistic == "follow_up" else (fit.quantile_curve, percent)
+        return side_of_level(curve, level), curve.time[curve.risk.n_event > 0]
+
+    def end(side: Floats, time: Floats) -> float:
+        return float(time[side < 0][0]) if np.any(side < 0) else np.nan
+
+    on_plateau = s.by_group(lambda fit, at: np.array([np.any(sides(fit, p)[0] == 0) for p in at])) == 1
+    return [Prediction(on_plateau, s.by_group(lambda fit, at: np.array([end(*sides(fit, p)) for p in at])))]
+
+
+def _swapped_limits(s: Situation) -> list[Prediction]:
+    other = s.ours.columns.get("upper" if s.statistic == "lower" else "lower")
+    is_fh = np.full(len(s.ours), s.analysis.options.method == "fh")
+    return [Prediction(is_fh, other.number)] if other else []
+
+
+RULES = (
+    Rule(
+        Note(
+            "lifelines-plateau-rounding",
+            "Where S equals the level exactly, rounding in lifelines' sum of logarithms can leave it just above. "
+            "lifelines then gives the end of the plateau, or no quantile if it has no end.",
+            _SOURCE,
+        ),
+        "lifelines",
+        ("quantiles.estimate", "summary.follow_up"),
+        _plateau_noise,
+    ),
+    Rule(
+        Note("lifelines-swapped-limits", "BreslowFlemingHarringtonFitter swaps its lower and upper limits.", _SOURCE),
+        "lifelines",
+        tuple(f"{table}.{side}" for table in ("curve", "landmarks", "quantiles") for side in ("lower", "upper")),
+        _swapped_limits,
+        until="0.30.3",
+    ),
+)

@@ -1,0 +1,88 @@
+"""What a rule is: an exact condition, and the value that the other side must then have."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from harness.independent import Independent
+from harness.independent.fit import Fit
+from harness.results import TOTAL, Flags, Floats, Table
+
+
+@dataclass(frozen=True)
+class Note:
+    """What a report says of a rule."""
+
+    id: str
+    text: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Situation:
+    """One statistic of our table, computed under the other side's convention, beside their table."""
+
+    analysis: Independent
+    ours: Table
+    statistic: str
+    theirs: Table
+
+    @property
+    def values(self) -> Floats:
+        """Our values."""
+        return self.ours.columns[self.statistic].number
+
+    def fit(self, group: str) -> Fit:
+        """A group's estimates."""
+        return self.analysis.total if group == TOTAL else self.analysis.fits[group]
+
+    def by_group(self, compute: Callable[[Fit, Floats], np.ndarray | float]) -> Floats:
+        """A value for each of our rows, from its group's fit and the rows' times."""
+        found = np.full(len(self.ours), np.nan)
+        for group in dict.fromkeys(self.ours.group):
+            rows = self.ours.group == group
+            found[rows] = compute(self.fit(group), self.ours.at.number[rows])
+        return found
+
+    def along(self, statistic: str) -> Floats:
+        """Another statistic of the curve at each row's time."""
+        return self.by_group(lambda fit, at: fit.along(statistic, fit.risk.row_at(at)))
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """For our rows ``where`` the condition holds: their value, or a range up to ``high``. No value means no row."""
+
+    where: Flags
+    value: Floats | float | None
+    high: Floats | float | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A known habit or fault of one program. ``cells`` are ``table.statistic``, where either may be ``*``."""
+
+    note: Note
+    dialect: str
+    cells: tuple[str, ...]
+    predict: Callable[[Situation], list[Prediction]]
+    since: str = "0"
+    until: str = "9999"
+
+    def applies(self, dialect: str, version: str, table: str, statistic: str) -> bool:
+        """A file that does not state its version may come from any."""
+        is_in_range = not version or _parts(self.since) <= _parts(version) <= _parts(self.until)
+        names = {f"{table}.{statistic}", f"*.{statistic}", f"{table}.*"}
+        return dialect == self.dialect and is_in_range and not names.isdisjoint(self.cells)
+
+    @property
+    def versions(self) -> str:
+        """The versions that it covers, in words."""
+        bounds = [f"from {self.since}"] * (self.since != "0") + [f"up to {self.until}"] * (self.until != "9999")
+        return " ".join(bounds) or "all"
+
+
+def _parts(version: str) -> list[int]:
+    return [int(part) for part in re.findall(r"\d+", version)]

@@ -1,0 +1,119 @@
+"""How SAS's outputs vary in form, and the forms that no SAS output on file settles."""
+
+import numpy as np
+
+from harness.compare.rule import Note, Prediction, Rule, Situation
+from harness.independent.fit import Fit
+from harness.results import Floats
+
+_UNVERIFIED = "No SAS output on file shows this form, so each plausible one is taken"
+_BANDS = tuple(f"*.{kind}_{side}" for kind in ("hw", "ep") for side in ("lower", "upper"))
+
+
+def _zero_error(s: Situation) -> list[Prediction]:
+    return [Prediction(s.along("survival") == 0, 0.0)]
+
+
+def _last_censored_row(s: Situation) -> list[Prediction]:
+    left = s.ours.columns.get("n_left")
+    is_last = left.number == 0 if left else s.by_group(lambda fit, at: at == fit.risk.time[-1]) == 1
+    return [Prediction(is_last & (s.ours.item == "censored"), s.along(s.statistic))]
+
+
+def _left_at_zero(s: Situation) -> list[Prediction]:
+    return [Prediction(s.ours.at.number == 0, s.along("n"))]
+
+
+def _last_event_time(fit: Fit) -> float:
+    return float(fit.risk.time[fit.risk.n_event > 0].max(initial=-1))
+
+
+def _upper_limit_at_zero(s: Situation) -> list[Prediction]:
+    def time_of_zero(fit: Fit, percents: Floats) -> Floats:
+        curve, level = fit.quantile_curve, 1 - percents / 100
+        events = np.flatnonzero(fit.risk.n_event)
+        if events.size < 2 or curve.survival[-1] > 0:
+            return np.full(percents.size, np.nan)
+        is_kept = (curve.lower[events[-2]] <= level) & (level <= curve.upper[events[-2]])
+        return np.where(is_kept, curve.time[-1], np.nan)
+
+    time = s.by_group(time_of_zero)
+    return [Prediction(~np.isnan(time), time)]
+
+
+def _late_timelist(s: Situation) -> list[Prediction]:
+    is_late = s.by_group(lambda fit, at: at > fit.risk.time[-1]) == 1
+    return [Prediction(is_late, np.nan), Prediction(is_late, s.along("last_event"))]
+
+
+def _censored_rows(s: Situation) -> list[Prediction]:
+    last, is_censored = s.by_group(lambda fit, at: _last_event_time(fit)), s.ours.item == "censored"
+    if s.statistic == "survival":
+        return [Prediction(is_censored & (s.ours.at.number == last), np.nan), Prediction(is_censored & (last < 0), 1.0)]
+    return [Prediction((s.ours.item == "start") & (last < 0), np.nan)]
+
+
+def _further_columns(s: Situation) -> list[Prediction]:
+    is_start, is_censored = s.ours.item == "start", s.ours.item == "censored"
+    at_start = np.nan if s.statistic == "std_err" else 1.0
+    return [Prediction(is_start, at_start), Prediction(is_censored, s.along(s.statistic))]
+
+
+RULES = (
+    Rule(
+        Note("sas-error-at-zero", "Where S is 0, some SAS outputs give a standard error of 0.", "SAS 9.4 listings"),
+        "sas",
+        ("productlimit.std_err", "outsurv.std_err", "landmarks.std_err"),
+        _zero_error,
+    ),
+    Rule(
+        Note("sas-last-censored-row", "Some SAS listings repeat the estimate on a last row that is censored.", "SAS listings"),
+        "sas",
+        ("productlimit.survival", "productlimit.failure", "productlimit.cumhaz"),
+        _last_censored_row,
+    ),
+    Rule(
+        Note("sas-left-at-zero", "At TIMELIST=0, SAS's Number Left is the whole group.", "SAS Communities thread 646991"),
+        "sas",
+        ("landmarks.n_left",),
+        _left_at_zero,
+    ),
+    Rule(
+        Note(
+            "sas-upper-limit-at-zero",
+            "Before 9.4, SAS closes a quantile's interval at the event that takes S to 0. SAS 9.4 leaves it open.",
+            "A listing of 2012 in phuse-org/phuse-scripts",
+        ),
+        "sas",
+        ("quantiles.upper",),
+        _upper_limit_at_zero,
+        until="9.3.99",
+    ),
+    Rule(
+        Note("sas-late-timelist", "Past the last time, the time of the last event is missing or repeated.", _UNVERIFIED),
+        "sas",
+        ("landmarks.last_event",),
+        _late_timelist,
+    ),
+    Rule(
+        Note(
+            "sas-censored-rows",
+            "In OUTSURV, S may be missing on a censoring tied with the last event. In a stratum without events, S may "
+            "be 1 on censored rows, and the limits at time 0 may be missing.",
+            _UNVERIFIED,
+        ),
+        "sas",
+        ("outsurv.survival", "outsurv.lower", "outsurv.upper"),
+        _censored_rows,
+    ),
+    Rule(
+        Note(
+            "sas-further-columns",
+            "In OUTSURV, SDF_STDERR and the bands may be blank or filled at time 0, and carried onto censored rows.",
+            _UNVERIFIED,
+        ),
+        "sas",
+        ("outsurv.std_err", *_BANDS),
+        _further_columns,
+    ),
+)

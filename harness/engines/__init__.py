@@ -1,0 +1,59 @@
+"""lifelines and R, each a thin translation into result tables. What an engine does not offer, it says."""
+
+from collections.abc import Callable, Sequence
+from types import TracebackType
+
+from harness.engines.r_process import RProcess, r_is_absent
+from harness.errors import InputError
+from harness.plan.options import Options
+from harness.results import Source
+from harness.subjects import Subjects
+from harness.text import suggestion
+
+ENGINES = ("lifelines", "r")
+Choice = str | Sequence[str] | None
+
+
+def engine_names(choice: Choice, option: str) -> tuple[str, ...]:
+    """Read ``lifelines,r`` or ``none``."""
+    parts = choice.split(",") if isinstance(choice, str) else choice or ()
+    names = tuple(dict.fromkeys(name.strip().lower() for name in parts))
+    for name in names if names != ("none",) else ():
+        if name not in ENGINES:
+            raise InputError(f"{option}: no engine {name!r}. {suggestion(name, [*ENGINES, 'none'])}")
+    return () if names == ("none",) else names
+
+
+class Engines:
+    """The engines of one run. R starts at once, and works while Python does."""
+
+    def __init__(self, engines: Choice = None, require: Choice = None) -> None:
+        self.chosen = ENGINES if engines is None else engine_names(engines, "--engines")
+        required = engine_names(require, "--require")
+        self._absent = r_is_absent() if "r" in self.chosen else "not asked for"
+        for name in required:
+            if name not in self.chosen:
+                raise InputError(f"--require {name}, but --engines leaves it out")
+        if "r" in required and self._absent:
+            raise InputError(f"R is required, but {self._absent}. See docs/engines.md.")
+        self._r = None if self._absent else RProcess()
+
+    def start(self, subjects: Subjects, options: Options) -> list[Callable[[], Source]]:
+        """Set the engines to work. Each function returned waits for one engine's results, or raises InputError."""
+
+        def lifelines() -> Source:
+            if "lifelines" not in self.chosen:
+                return Source("lifelines", "not run", notes=["not asked for"])
+            from harness.engines.lifelines_engine import results
+
+            return results(subjects, options)
+
+        r = self._r.submit(subjects, options) if self._r else lambda: Source("r", "not run", notes=[self._absent])
+        return [lifelines, r]
+
+    def __enter__(self) -> "Engines":
+        return self
+
+    def __exit__(self, kind: type | None, error: BaseException | None, traceback: TracebackType | None) -> None:
+        if self._r:
+            self._r.close()

@@ -1,0 +1,1 @@
+"""File formats, an analysis data set to subjects, and production outputs to result tables."""

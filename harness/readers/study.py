@@ -1,0 +1,89 @@
+"""An analysis data set, with the subject-level variables of its ADSL."""
+
+import re
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from harness.errors import InputError
+from harness.plan.options import Options
+from harness.readers.frame import Coded, Frame, Wanted
+from harness.results import Positions, texts
+from harness.text import clip, suggestion
+
+POPULATION_FLAG = re.compile(r"\w+FL", re.IGNORECASE)
+TREATMENT = re.compile(r"(?:TRT|(?:ACT)?ARM)(?!\w*(?:DT|DTM|TM|DTF|TMF|DUR|DURD|NRS|UD)$)\w*", re.IGNORECASE)
+_USED_WHERE_PRESENT = ("USUBJID", "PARAMCD", "PARAM", "AVALU", "ADT", "STARTDT", "EVNTDESC")
+
+
+def columns_for(analyses: Iterable[Options], more: Iterable[str] = (), suspects: bool = False) -> Wanted:
+    """The columns in use. With ``suspects``, also those that production may have used by mistake."""
+    used = [name for o in analyses for name in (o.time, o.flag, *o.by, *o.strata, *o.where)]
+    names = {name.casefold() for name in (*used, *more, *_USED_WHERE_PRESENT)}
+    patterns = (POPULATION_FLAG, TREATMENT) if suspects else ()
+    return lambda name: name.casefold() in names or any(pattern.fullmatch(name) for pattern in patterns)
+
+
+class Study:
+    """A variable comes from the data where they have it, and from ADSL otherwise."""
+
+    def __init__(self, data: Frame, adsl: Frame | None = None) -> None:
+        self.data, self.adsl = data, adsl
+        self._joined: dict[str, Coded] = {}
+
+    def has(self, name: str) -> bool:
+        """Whether either data set has the variable."""
+        return self.data.has(name) or (self.adsl is not None and self.adsl.has(name))
+
+    @property
+    def loaded(self) -> list[str]:
+        """The variables that were read."""
+        from_adsl = [name for name in self.adsl.columns if not self.data.has(name)] if self.adsl else []
+        return [*self.data.columns, *from_adsl]
+
+    def require(self, name: str) -> None:
+        """Stop if neither data set has the variable."""
+        if self.adsl and not self.has(name):
+            nearest = suggestion(name, filter(None, [*self.data.names, *self.adsl.names]))
+            raise InputError(f"{self.data.name}: no column {clip(name)}, nor in {self.adsl.name}. {nearest}")
+        if not self.adsl:
+            self.data.find(name)
+
+    def text(self, name: str) -> Coded:
+        """A variable's label for each record of the data."""
+        self.require(name)
+        return self.data.text(name) if self.data.has(name) else self._from_adsl(name)
+
+    def _from_adsl(self, name: str) -> Coded:
+        assert self.adsl
+        if name not in self._joined:
+            column = self.adsl.text(name)
+            values = column.values if "" in column.values else texts([*column.values, ""])
+            codes = np.append(column.codes, list(values).index(""))
+            self._joined[name] = Coded(codes[self._adsl_row], values)
+        return self._joined[name]
+
+    @cached_property
+    def _adsl_row(self) -> Positions:
+        """Each record's row in ADSL, or -1."""
+        assert self.adsl
+        theirs, ours = self.adsl.text("USUBJID"), self.data.text("USUBJID")
+        repeated = np.flatnonzero(np.bincount(theirs.codes, minlength=1)[theirs.codes] > 1)
+        if repeated.size:
+            repeated = repeated[np.argsort(theirs.codes[repeated], kind="stable")]
+            raise InputError(f"{self.adsl.name}: column USUBJID repeats a subject, in {self.adsl.listed(repeated)}.")
+        return pd.Index(theirs.values[theirs.codes]).get_indexer(pd.Index(ours.values))[ours.codes].astype(np.int64)
+
+    def check_adsl(self, rows: Positions, in_use: Iterable[str]) -> None:
+        """ADSL must have each of these records' subjects, and agree with the data on the variables in use."""
+        if not self.adsl:
+            return
+        absent = rows[self._adsl_row[rows] < 0]
+        if absent.size:
+            raise InputError(f"{self.adsl.name}: column USUBJID lacks subjects of {self.data.name}: {self.data.listed(absent)}.")
+        for name in in_use:
+            if self.data.has(name) and self.adsl.has(name):
+                differs = self.data.text(name).at(rows) != self._from_adsl(name).at(rows)
+                self.data.refuse(name, rows[differs], f"disagrees with {self.adsl.name}")
