@@ -80,6 +80,7 @@ class Block:
     group: Texts
     item: Texts
     at: Floats
+    our_at: Floats
     our_row: NDArray[np.int64]
     their_row: NDArray[np.int64]
     ours: Floats

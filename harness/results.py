@@ -176,8 +176,9 @@ class Delivered:
 class Source:
     """One side of a comparison, and what is known of it.
 
-    ``dialect`` is the program whose conventions and known faults apply, if that is known. ``stated`` holds the
-    settings that a file declares. ``faults`` are failures of structure, each of which counts as one difference.
+    ``dialect`` is the program whose conventions and known faults apply, if that is known. One that ``is_held``
+    must follow the plan's convention all the same. ``stated`` holds the settings that a file declares.
+    ``faults`` are failures of structure, each of which counts as one difference.
     """
 
     name: str
@@ -188,6 +189,7 @@ class Source:
     file: str = ""
     kind: str = ""
     is_production: bool = False
+    is_held: bool = False
     truncated: bool = False
     stated: Sequence[tuple[str, str]] = ()
     faults: Sequence[str] = ()

@@ -58,9 +58,7 @@ def explain(
             return _View(other, table, pairing, np.arange(len(first)))
         return _View(other, table, pair(table, theirs, source.truncated), pair(table, first).partner)
 
-    # A plan that names its convention holds production to it.
-    is_held = source.is_production and "convention" in analysis.options.model_fields_set
-    own = analysis.convention if is_held or not source.dialect else CONVENTIONS[source.dialect]
+    own = analysis.convention if source.is_held or not source.dialect else CONVENTIONS[source.dialect]
     final = view(own)
     pending = [(block, rows) for block in blocks if (rows := block.differs & final.agrees(block, scale)).any()]
     for name, convention in _steps(analysis.convention, own):

@@ -43,6 +43,7 @@ class Judge:
         their_row = np.concatenate([np.arange(len(theirs)), np.full(missing.size, -1)])
         keys = [np.concatenate([getattr(theirs, name), getattr(ours, name)[missing]]) for name in ("group", "item")]
         at = np.concatenate([theirs.at.number, ours.at.number[missing]])
+        our_at = np.append(ours.at.number, np.nan)[our_row]
         problem = np.concatenate([(pairing.partner < 0) * (1 + pairing.repeats), np.full(missing.size, 3)])
         notes = np.array(["", EXTRA_ROW, DUPLICATE_ROW, MISSING_ROW], dtype=object)
         for statistic, column in theirs.columns.items():
@@ -58,6 +59,7 @@ class Judge:
                 keys[0][rows],
                 keys[1][rows],
                 at[rows],
+                our_at[rows],
                 our_row[rows],
                 their_row[rows],
                 mine,

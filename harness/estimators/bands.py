@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.special import ndtr
@@ -47,6 +47,7 @@ def half_width(curve: Curve, kind: str, critical: float) -> Floats:
     return critical * (1 + n * curve.log_std_err**2) / math.sqrt(n)
 
 
+@lru_cache(maxsize=1024)
 def critical_value(kind: str, a_lower: float, a_upper: float, alpha: float) -> float:
     """The value that the (standardised) Brownian bridge exceeds on [a_lower, a_upper] with probability alpha."""
     from scipy.optimize import brentq  # a third of a second to import, and only bands need it

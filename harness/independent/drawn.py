@@ -1,0 +1,25 @@
+"""An analysis's curves as a figure needs them."""
+
+import numpy as np
+
+from harness.findings import Drawn
+from harness.independent.analysis import Independent
+
+_MOST_POINTS = 1_500  # finer than any page shows
+
+
+def drawn(analysis: Independent, risk_times: tuple[float, ...] = (), most: int = _MOST_POINTS) -> list[Drawn]:
+    """Each group's curve from time 0, with the band if there is one, and otherwise the pointwise limits."""
+    kind, curves = analysis.options.band, []
+    limits = (f"{kind}_lower", f"{kind}_upper") if kind else ("lower", "upper")
+    for group, fit in analysis.fits.items():
+        time = fit.risk.time
+        rows = np.arange(time.size)
+        if time.size > most:  # keep points all along both axes
+            by_time = np.searchsorted(time, np.linspace(0, time[-1], most // 2))
+            rows = np.union1d(by_time, np.linspace(0, time.size - 1, most // 2).astype(np.int64))
+        rows = np.append(-1, rows)
+        survival, lower, upper, censored = (fit.along(name, rows) for name in ("survival", *limits, "n_censor"))
+        at_risk = fit.risk.at_risk(np.array(risk_times), analysis.convention.at_risk_after_time).tolist()
+        curves.append(Drawn(group, np.append(time, 0)[rows], survival, lower, upper, censored > 0, at_risk))
+    return curves

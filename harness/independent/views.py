@@ -1,0 +1,51 @@
+"""The tables of ``estimate``."""
+
+import numpy as np
+import pandas as pd
+
+from harness.errors import InputError
+from harness.independent.analysis import Independent, Request
+from harness.independent.tables import our_table
+from harness.text import suggestion
+
+_ESTIMATES = ("survival", "std_err", "lower", "upper")
+_WALD = ("difference", "std_err", "lower", "upper", "p")
+# For each table: its key columns, and its statistics.
+VIEWS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    "curve": (("group", "time"), ("n_risk", "n_event", "n_censor", *_ESTIMATES)),
+    "landmarks": (("group", "time"), ("n_risk", *_ESTIMATES)),
+    "quantiles": (("group", "percent"), ("estimate", "lower", "upper")),
+    "hazard": (("group", "time"), ("cumhaz", "std_err")),
+    "summary": (
+        ("group",),
+        (
+            *("n", "events", "censored", "mean", "mean_std_err", "rmst", "rmst_std_err", "percent_events"),
+            *("percent_censored", "min", "max", "follow_up", "follow_up_lower", "follow_up_upper"),
+        ),
+    ),
+    "tests": (("test",), ("chisq", "df", "p")),
+    "comparisons": (("group", "reference"), ("hazard_ratio", "lower", "upper", "logrank_p", "wald_p")),
+    "differences": (("group", "reference", "time"), _WALD),
+    "rmst_differences": (("group", "reference"), _WALD),
+    "bands": (("group", "time"), ("lower", "upper")),
+    "at_risk": (("group", "time"), ("n_risk",)),
+}
+_NEEDS = {"landmarks": ("times",), "tests": ("by",), "comparisons": ("by",), "differences": ("by", "times")}
+_NEEDS |= {"rmst_differences": ("by", "tau"), "bands": ("band",), "at_risk": ("risk_step",)}
+
+
+def view(analysis: Independent, name: str) -> pd.DataFrame:
+    """One table. NaN is not estimable."""
+    if name not in VIEWS:
+        raise InputError(f"--table: no table {name!r}. {suggestion(name, VIEWS)}")
+    for option in _NEEDS.get(name, ()):
+        if not getattr(analysis.options, option):
+            raise InputError(f"the {name} table needs --{option.replace('_', '-')}")
+    keys, statistics = VIEWS[name]
+    if name == "curve" and (kind := analysis.options.band):
+        statistics = (*statistics, f"{kind}_lower", f"{kind}_upper")
+    table = our_table(analysis, Request(name, statistics))
+    reference = np.full(len(table), analysis.subjects.groups[analysis.reference], dtype=object)
+    known = {"group": table.group, "test": table.item, "reference": reference}
+    columns = {key: known.get(key, table.at.number) for key in keys}
+    return pd.DataFrame(columns | {s: table.columns[s].number if len(table) else np.empty(0) for s in statistics})

@@ -1,0 +1,1 @@
+"""Qualification of the harness itself: the built-in cases, their stored references, and negative controls."""

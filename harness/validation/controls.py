@@ -1,0 +1,86 @@
+"""Negative controls: seed a mistake, and see whether the harness fails the file and names the cause."""
+
+import io
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from harness.engines import Engines
+from harness.findings import Control
+from harness.pipeline import Progress, analyse
+from harness.plan.schema import Against, Entry
+from harness.readers.files import Files
+from harness.validation import mistakes, simulated
+
+PRECISIONS = {"full": None, "printed": 4}
+
+
+@dataclass(frozen=True)
+class Design:
+    """Each mistake is seeded ``repeats`` times at each size and precision, and ``clean`` times as many have none."""
+
+    sizes: Sequence[int]
+    repeats: int
+    clean: int
+    seed: int = 2026
+
+
+SHORT = Design((90,), 1, 3)
+FULL = Design((60, 300, 1000), 6, 5)
+
+
+def run_controls(design: Design, progress: Progress | None = None) -> list[Control]:
+    """Every control of a design. The same seed gives the same controls."""
+    names = [*mistakes.MISTAKES, *mistakes.PAIRS, *[mistakes.CLEAN] * design.clean]
+    plan = list(itertools.product(design.sizes, PRECISIONS, enumerate(names), range(design.repeats)))
+    found = []
+    for number, (size, precision, (position, mistake), repeat) in enumerate(plan):
+        if progress:
+            progress(f"control {number + 1} of {len(plan)}: {mistake}")
+        form = simulated.FORMS[(position + repeat) % len(simulated.FORMS)]
+        found.append(control(mistake, size, precision, form, np.random.default_rng([design.seed, number])))
+    return found
+
+
+def control(mistake: str, size: int, precision: str, form: str, rng: np.random.Generator) -> Control:
+    """One simulated study, checked against one production file."""
+    form = {"ties": "comparisons", "cox": "comparisons", "convention": "landmarks"}.get(mistake, form)
+    data = simulated.study(size, rng, visits=form == "comparisons")
+    times = simulated.LANDMARKS if form == "landmarks" else ()
+    where = {"PARAMCD": ("OS",), "ITTFL": ("Y",)}
+    entry = Entry(name=mistake, data="adtte", by=("TRTP",), where=where, times=times, reference="Placebo")
+    delivered = mistakes.seeded(mistake, data, entry, rng).file(form, PRECISIONS[precision])
+    is_changed = delivered != mistakes.faithful(data, entry).file(form, PRECISIONS[precision])
+
+    files = Files(given={"adtte": data, "production": pd.read_csv(io.StringIO(delivered), dtype=str)})
+    (analysis,) = analyse([entry.changed(against=(Against(file="production"),))], files, Engines("none"))
+    diagnosis = analysis.comparisons[0].diagnosis if analysis.comparisons else None
+    explanations = itertools.groupby(diagnosis.causes if diagnosis else (), lambda cause: cause.explanation)
+    is_right = [{cause.id for cause in causes} == mistakes.cause_ids(mistake) for _, causes in explanations]
+    failed = analysis.verdict == "fail" if is_changed else analysis.verdict != "pass"
+    return Control(mistake, size, precision, is_changed, failed, any(is_right[:1]), any(is_right), is_right.count(False))
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The outcome of a set of controls."""
+
+    seeded: int
+    caught: int
+    named_first: int
+    named: int
+    wrong_causes: int
+    clean: int
+    false_alarms: int
+
+
+def tally(controls: Sequence[Control]) -> Tally:
+    """A mistake that changes no delivered number counts as a clean output."""
+    wrong = [one for one in controls if one.changed_a_number]
+    clean = [one for one in controls if not one.changed_a_number]
+    sums = (sum(getattr(one, name) for one in wrong) for name in ("failed", "named_first", "named", "wrong_causes"))
+    caught, first, named, wrong_causes = sums
+    return Tally(len(wrong), caught, first, named, wrong_causes, len(clean), sum(one.failed for one in clean))

@@ -1,0 +1,125 @@
+"""Store references with their provenance. Everything is checked before anything is written."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness.engines.r_process import RProcess, r_is_absent
+from harness.engines.r_tables import settings
+from harness.errors import InputError
+from harness.output import timestamp, write_whole
+from harness.pipeline import prepare_one
+from harness.plan.options import Reading
+from harness.plan.schema import Against
+from harness.readers.files import Files, load_plan
+from harness.text import some, suggestion
+from harness.validation import provenance, stored_r
+from harness.validation.cases import PLAN, Case
+from harness.validation.library import DEFAULT_FOLDER
+from harness.validation.provenance import Evidence, Origin, Provenance
+from harness.validation.sas_program import ABOUT, Step, steps
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A file to store."""
+
+    case: Case
+    name: str
+    content: bytes
+    origin: Origin
+
+
+def _reference(case: Case, name: str, content: bytes, **about: object) -> Reference:
+    origin = Origin.model_validate({"sha256": provenance.digest(content), "recorded": timestamp()[:10], **about})
+    return Reference(case, name, content, origin)
+
+
+def from_r(cases: Sequence[Case]) -> list[Reference]:
+    """Run R on every analysis of these cases."""
+    if absent := r_is_absent():
+        raise InputError(f"record needs R, but {absent}. See docs/engines.md.")
+    process, references = RProcess(), []
+    try:
+        for case in cases:
+            recorded = {
+                str(step.entry.name): stored_r.Recorded(
+                    step.subjects.fingerprint,
+                    settings(step.subjects, step.entry),
+                    process.results(step.subjects, step.entry)(),
+                )
+                for step in steps([case])
+            }
+            results = next(iter(recorded.values())).results
+            about = {"software": "R", "version": results.software.removeprefix("R "), "precision": "full"}
+            about |= {"source": "km-harness record", "options": "In the file, for each analysis"}
+            references.append(_reference(case, stored_r.NAME, stored_r.dumps(recorded).encode(), evidence="native", **about))
+    finally:
+        process.close()
+    return references
+
+
+def from_sas_program(cases: Sequence[Case], folder: Path) -> list[Reference]:
+    """The files that the program of ``sas-program`` wrote. An analysis must have all of its files, or none."""
+    files, references = Files(folder), []
+    if not folder.is_dir():
+        raise InputError(f"--sas: no folder {folder}")
+    for step in steps(list(cases)):
+        if not any(folder.glob(f"{step.stem}_*.csv")):
+            continue
+        about = files.frame(f"{step.stem}_{ABOUT}.csv", Reading())
+        version = about.cell("version", 0) if about.size else ""
+        if not version[:1].isdigit() and not version.startswith("V."):
+            raise InputError(f"{about.name}: does not hold a version of SAS. Did the program run to its end?")
+        groups = {str(number): name for number, name in enumerate(step.subjects.groups, start=1)}
+        for output, options in step.outputs.items():
+            name = f"{step.stem}_{output}.csv"
+            details = {"version": version, "options": options, "precision": "full", "groups": groups}
+            source = f"The program of km-harness sas-program, run on {about.cell('system', 0)}"
+            references.append(_sas(step, folder / name, "native", source=source, **details))
+    if not references:
+        raise InputError(f"{folder} has no file from the program of km-harness sas-program for {some(c.name for c in cases)}")
+    return references
+
+
+def _sas(step: Step, path: Path, evidence: Evidence, groups: dict[str, str], **about: object) -> Reference:
+    """A file is stored only if it can be read as results of its analysis. Whether it agrees is for validate to say."""
+    files = load_plan(step.case.plan)[1]
+    against = Against(file=str(path.absolute()), groups=groups)
+    prepare_one(step.entry.changed(against=(against,)), files)
+    ties = {"analysis": step.entry.name, "fingerprint": step.subjects.fingerprint, "groups": groups}
+    return _reference(step.case, path.name, files.content(against.file), software="SAS", evidence=evidence, **ties, **about)
+
+
+def from_sas_file(case: Case, path: Path, analysis: str | None, version: str, source: str, evidence: Evidence) -> Reference:
+    """Any one output of SAS, for the named analysis of a case."""
+    known = {str(step.entry.name): step for step in steps([case])}
+    if analysis is None and len(known) > 1:
+        raise InputError(f"{case.name} has several analyses. Name one with --analysis: {some(known, 20)}")
+    if analysis is not None and analysis not in known:
+        raise InputError(f"{case.name} has no analysis {analysis!r}. {suggestion(analysis, known)}")
+    return _sas(known[analysis or next(iter(known))], path, evidence, {}, version=version, source=source)
+
+
+def _home(case: Case, references: Path | None) -> Path:
+    """A user's own case folder holds its references. Anything else goes to the references folder."""
+    is_own_folder = not case.is_built_in and case.plan.name == PLAN
+    return case.folder if is_own_folder and references is None else (references or DEFAULT_FOLDER) / case.name
+
+
+def store(references: Sequence[Reference], folder: Path | None, force: bool) -> list[Path]:
+    """Write the files and their provenance, and give their paths."""
+    contents: dict[Path, bytes] = {}
+    origins: dict[Path, dict[str, Origin]] = {}
+    for reference in references:
+        home = _home(reference.case, folder)
+        known, path = origins.setdefault(home, dict(provenance.load(home).files)), home / reference.name
+        if reference.name in (PLAN, provenance.NAME):
+            raise InputError(f"a reference cannot be called {reference.name}")
+        is_in_place = path.is_file() and path.read_bytes() == reference.content
+        if not force and (reference.name in known or (path.exists() and not is_in_place)):
+            raise InputError(f"{path} is already recorded. Give --force to replace it.")
+        known[reference.name], contents[path] = reference.origin, reference.content
+    texts = {home / provenance.NAME: Provenance(files=files).text().encode() for home, files in origins.items()}
+    write_whole(contents | texts)
+    return list(contents)
