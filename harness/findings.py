@@ -198,6 +198,12 @@ class Comparison:
         for block in self.blocks:
             yield from map(block.cell, np.flatnonzero(block.outcome == outcome.value))
 
+    def first(self, outcome: Outcome, most: int) -> list[Cell]:
+        """The first values that ended this way, taking each statistic in turn."""
+        rows = [np.flatnonzero(block.outcome == outcome.value)[:most] for block in self.blocks]
+        turns = sorted((turn, j) for j, found in enumerate(rows) for turn in range(found.size))
+        return [self.blocks[j].cell(rows[j][turn]) for turn, j in turns[:most]]
+
     def rules(self) -> Counter[str]:
         """How many differences each rule explained."""
         return Counter(note for b in self.blocks for note in b.note[b.outcome == Outcome.EXPLAINED.value])

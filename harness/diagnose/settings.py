@@ -3,11 +3,9 @@
 from collections.abc import Iterator
 
 from harness.diagnose.trial import Change, Trial
-from harness.plan.options import CONF_TYPES, CONVENTION_NAMES, METHODS, R_CONF_TYPES
+from harness.plan.options import CONF_TYPES, CONVENTION_NAMES, METHOD_WORDS, METHODS, R_CONF_TYPES, TRANSFORM_WORDS
 
-TRANSFORM_WORDS = {"linear": "linear", "log": "log", "loglog": "log-log", "logit": "logit", "asinsqrt": "arcsine"}
 _DEFAULT_OF = {"log": ", R's default", "loglog": ", SAS's default"}
-_METHOD_WORDS = {"km": "Kaplan-Meier", "breslow": "exp(-Nelson-Aalen)", "fh": "Fleming-Harrington"}
 _PROGRAMS = {"sas": "SAS", "r": "R", "lifelines": "lifelines"}
 
 
@@ -33,7 +31,7 @@ def method(trial: Trial) -> Iterator[Change]:
     """Each other estimator of S."""
     own = trial.options.method
     for other in (name for name in METHODS if name != own):
-        did = f"Production estimated survival by {_METHOD_WORDS[other]}; the plan says {_METHOD_WORDS[own]}."
+        did = f"Production estimated survival by {METHOD_WORDS[other]}; the plan says {METHOD_WORDS[own]}."
         advice = "Check METHOD= in PROC LIFETEST, or stype, ctype and type in survfit()."
         yield Change("method", did, advice, {"method": other})
 

@@ -4,6 +4,7 @@ Failure and censoring times are exponential, and the time of interest is 1.
 """
 
 import math
+from functools import cached_property
 from typing import Annotated, Self
 
 import numpy as np
@@ -14,7 +15,7 @@ from harness.estimators.bands import band
 from harness.estimators.curve import survival_curve
 from harness.estimators.limits import limits, normal_point
 from harness.estimators.risk import risk_table
-from harness.plan.options import CONF_TYPES, Level, Strict
+from harness.plan.options import BAND_WORDS, CONF_TYPES, Level, Strict
 from harness.results import Flags, Floats
 
 _BATCH = 2_000_000  # subjects at a time
@@ -37,7 +38,13 @@ class Scenario(Strict):
             raise ValueError(f"n times trials must not pass {_MOST_DRAWS:,}")
         return self
 
-    @property
+    def title(self, kind: str = "") -> str:
+        """What was simulated, for pointwise limits or for a kind of band."""
+        limits = f"{100 * (1 - self.alpha):g}% {BAND_WORDS.get(kind, 'limits')}"
+        trials = f"{self.trials:,} trials of {self.n:,} subjects, seed {self.seed}"
+        return f"{limits}, true S = {self.survival:g}, {100 * self.censoring:g}% censored before; {trials}"
+
+    @cached_property
     def censoring_rate(self) -> float:
         """The c for which c / (h + c) (1 - exp(-h - c)) is the share censored, with h the hazard."""
         from scipy.optimize import brentq

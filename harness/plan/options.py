@@ -11,6 +11,9 @@ CONF_TYPES = ("linear", "log", "loglog", "logit", "asinsqrt")
 METHODS = ("km", "breslow", "fh")
 CONVENTION_NAMES = ("sas", "r", "lifelines")
 R_CONF_TYPES = {"linear": "plain", "log": "log", "loglog": "log-log", "logit": "logit", "asinsqrt": "arcsin"}
+TRANSFORM_WORDS = {"linear": "linear", "log": "log", "loglog": "log-log", "logit": "logit", "asinsqrt": "arcsine"}
+METHOD_WORDS = {"km": "Kaplan-Meier", "breslow": "exp(-Nelson-Aalen)", "fh": "Fleming-Harrington"}
+BAND_WORDS = {"hw": "Hall-Wellner band", "ep": "equal-precision band"}
 _FROM_R = {theirs: ours for ours, theirs in R_CONF_TYPES.items()}
 MOST_TIMES = 10_000
 

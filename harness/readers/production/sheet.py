@@ -123,7 +123,8 @@ class Sheet:
         parts = [self.text(name) for name in columns]
         names = joined(parts)
         if blank_is_total:
-            names = np.where(np.logical_and.reduce([part == "" for part in parts]), TOTAL, names)
+            blanks = ["", "T", ".T"] if columns == [ordinal] else [""]  # the total's stratum is the missing value .T
+            names = np.where(np.logical_and.reduce([np.isin(part, blanks) for part in parts]), TOTAL, names)
         distinct = coded(names)
         numbers = self._stratum_numbers(names, ordinal) if ordinal else {}
         matched, notes = match(list(distinct.values), self.setting, self.against.groups, numbers)

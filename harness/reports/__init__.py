@@ -1,0 +1,1 @@
+"""Views of the findings: terminal, HTML, PDF, JSON, CSV, JUnit and figures."""

@@ -1,0 +1,103 @@
+"""The sections on what the findings rest on: sources, tolerances, curves and signatures."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from harness.compare.tolerances import ABSOLUTE, RELATIVE
+from harness.findings import Analysis, Findings
+from harness.reports import figures, wording
+from harness.reports.document import Part, Picture, Section, grid, words
+from harness.text import count, printable, some
+
+MOST_FIGURES, _MOST_POINTS = 40, 120
+_TOLERANCES = (
+    ("Counts", "Exact", "They are whole numbers."),
+    (
+        "Values at full precision",
+        f"{ABSOLUTE:g} + {RELATIVE:g} × |value|",
+        "Far above the rounding error of double precision, and far below any mistake of method or data.",
+    ),
+    (
+        "Printed values",
+        "Half a unit of the last digit, or one unit toward zero where truncation is declared",
+        "A printed value stands for the interval that prints so. <.0001 is a bound.",
+    ),
+    (
+        "Cox results",
+        "In addition, SE × √c for the log hazard ratio, with c from the other program's stopping rule",
+        "A program that stops when the likelihood gains less than its criterion can be this far from the maximum.",
+    ),
+    ("Missing values", "Equal only to missing", "A missing, extra or doubled row is a difference too."),
+)
+
+
+def grouped(findings: Findings, said: Iterable[tuple[Analysis, tuple[str, ...]]]) -> Iterator[list[str]]:
+    """One row for each distinct statement, after the analyses that it holds for."""
+    rows: dict[tuple[str, ...], dict[str, None]] = {}
+    for analysis, statement in said:
+        rows.setdefault(statement, {})[analysis.case or analysis.name] = None
+    everything = {analysis.case or analysis.name for analysis in findings.analyses}
+    for statement, names in rows.items():
+        yield ["All" if len(names) == len(everything) > 1 else some(names, 6), *statement]
+
+
+def sources(findings: Findings) -> Section:
+    """Each source's version and provenance."""
+    said = []
+    for analysis, comparison in findings.comparisons():
+        source, about = comparison.source, comparison.source.provenance
+        software = about.get("software") or (f"SAS {source.version}" if source.name == "sas" and source.file else "")
+        facts = [software, source.kind, *(f"{key}: {text}" for key, text in about.items() if key not in ("software", "sha256"))]
+        facts += source.notes if not source.file else []
+        text = " ".join(f"{fact[0].upper() + fact[1:] if ':' in fact else fact}".rstrip(". ") + "." for fact in facts if fact)
+        said.append((analysis, (wording.source_title(source), source.mode, text)))
+    headings = ("Cases" if findings.is_validation else "Analyses", "Source", "Mode", "Version and provenance")
+    return Section("Sources", [grid(headings, grouped(findings, said), "wwlW")] if said else [words("None.")])
+
+
+def tolerances(findings: Findings) -> Section:
+    """The standing tolerances, and any that the plan sets."""
+    own = [
+        (analysis, (name, f"{one.absolute:g} + {one.relative:g} × |value|", one.reason or "None given"))
+        for analysis in findings.analyses
+        for name, one in analysis.tolerances.items()
+    ]
+    parts: list[Part] = [grid(("Values", "Tolerance", "Reason"), _TOLERANCES, "lww")]
+    if own:
+        parts += [words("The plan sets these tolerances of its own.", "alert")]
+        parts += [grid(("Analyses", "Statistic", "Tolerance", "Reason"), grouped(findings, own), "wllw")]
+    return Section("Tolerances", parts)
+
+
+def _points(analysis: Analysis) -> figures.Points:
+    found: dict[str, list[np.ndarray]] = {}
+    for comparison in analysis.comparisons:
+        for block in comparison.blocks:
+            if block.statistic == "survival" and comparison.source.name not in ("exact", "recursion"):
+                points = np.stack([block.at, block.theirs.number])
+                found.setdefault(wording.source_name(comparison.source.name), []).append(points[:, np.isfinite(points).all(axis=0)])
+    joined = {name: np.concatenate(parts, axis=1) for name, parts in found.items()}
+    return {name: points[:, :: points.shape[1] // _MOST_POINTS + 1] for name, points in joined.items()}
+
+
+def curves(findings: Findings) -> Section:
+    """A figure for each analysis of a study or each case, the failures first."""
+    firsts: dict[str, Analysis] = {}
+    for analysis in sorted(findings.analyses, key=lambda analysis: analysis.verdict == "pass"):
+        if analysis.curves:
+            firsts.setdefault(analysis.case or analysis.name, analysis)
+    parts: list[Part] = [words("The steps and their limits are ours. The points on top are the other sources' estimates.")]
+    for analysis in list(firsts.values())[:MOST_FIGURES]:
+        title = printable(wording.analysis_title(analysis))
+        svg = figures.survival(analysis.curves, analysis.options, "svg", analysis.risk_times, _points(analysis))
+        parts.append(Picture(svg.decode(), f"{title} ({count(analysis.subjects, 'subject')})"))
+    if len(firsts) > MOST_FIGURES:
+        parts.append(words(f"Only the first {MOST_FIGURES} of {len(firsts):,} are drawn. km-harness estimate --plot draws any."))
+    return Section("Curves", parts)
+
+
+def signatures(*roles: str) -> Section:
+    """Blank lines to sign on."""
+    lead = words("km-harness signs nothing. manifest.json holds the hashes of this report and its inputs, against accidental change.")
+    return Section("Signatures", [lead, grid(("Role", "Name", "Signature", "Date"), ([role, "", "", ""] for role in roles), "lsss")])

@@ -1,0 +1,128 @@
+"""What goes into the study QC record, and into the qualification report."""
+
+from harness.findings import Analysis, Findings
+from harness.plan.options import Options
+from harness.reports import basis_sections as basis
+from harness.reports import findings_sections as found
+from harness.reports import qualification_sections as qualification
+from harness.reports import wording
+from harness.reports.document import Document, Part, Section, grid, words
+from harness.reports.occasion import Occasion
+from harness.text import number, printable, some
+
+_MOST_ALERTS = 5
+_ALWAYS = ("time", "conf_type", "alpha", "method", "convention")
+
+
+def document(findings: Findings, occasion: Occasion) -> Document:
+    """The report for these findings. Causes stand under the verdict, for the person who must act."""
+    alerts = [
+        printable(f"{wording.analysis_title(analysis)}, {comparison.source.file}. {line}")
+        for analysis, comparison in findings.comparisons()
+        for line in (wording.cause_lines(comparison) if comparison.diagnosis and comparison.diagnosis.causes else ())
+    ]
+    if findings.is_validation:
+        title, subject = "Qualification report", f"km-harness {occasion.installation['km-harness']}"
+        sections, alerts = _qualification(findings, occasion), [*alerts, *qualification.not_covered(findings)]
+    else:
+        title, subject, sections = "Study QC record", printable(findings.title), _study(findings, occasion)
+    return Document(title, subject, findings.verdict, wording.headline(findings), occasion.time, alerts[:_MOST_ALERTS], sections)
+
+
+def _run(occasion: Occasion) -> list[tuple[str, str]]:
+    return [("Run by", occasion.user), ("Run at (UTC)", occasion.time), ("Command", occasion.command)]
+
+
+def _installation(findings: Findings, occasion: Occasion) -> list[tuple[str, str]]:
+    about = dict(occasion.installation)
+    live = {c.source.provenance["software"] for _, c in findings.comparisons() if (c.source.name, c.source.mode) == ("r", "live")}
+    names = {"km-harness": "km-harness", "code_sha256": "SHA-256 of its code", "system": "System", "python": "Python"}
+    rows = [(title, about.pop(key)) for key, title in names.items()]
+    return [*rows, ("R", some(live) or "Not run"), ("Packages", ", ".join(f"{name} {v}" for name, v in about.items()))]
+
+
+def _inputs(findings: Findings) -> Section:
+    rows = ([one.path, f"{one.size:,}", one.sha256] for one in findings.inputs)
+    return Section("Inputs", [grid(("File", "Bytes", "SHA-256"), rows, "wrh") if findings.inputs else words("No file was read.")])
+
+
+def _qualification(findings: Findings, occasion: Occasion) -> list[Section]:
+    return [
+        found.results(findings),
+        qualification.purpose(findings),
+        Section("Installation", [grid((), [*_run(occasion), *_installation(findings, occasion)], "lw")]),
+        qualification.requirements(findings),
+        qualification.evidence(findings),
+        found.differences(findings),
+        found.accepted(findings),
+        qualification.controls(findings),
+        basis.tolerances(findings),
+        qualification.own_error(findings),
+        found.gaps_section(findings),
+        found.explained(findings),
+        basis.sources(findings),
+        basis.curves(findings),
+        basis.signatures("Run by", "Reviewed by", "Approved by"),
+    ]
+
+
+def _study(findings: Findings, occasion: Occasion) -> list[Section]:
+    study = [("Study", findings.title), *[("Description", findings.description)] * bool(findings.description)]
+    warnings = list(basis.grouped(findings, ((a, (warning,)) for a in findings.analyses for warning in a.warnings)))
+    return [
+        found.results(findings),
+        found.differences(findings),
+        *found.delivered_tables(findings),
+        found.accepted(findings),
+        Section("Warnings", [grid(("Analyses", "Warning"), warnings, "wW") if warnings else words("None.")]),
+        _scope(findings),
+        found.gaps_section(findings),
+        found.explained(findings),
+        basis.tolerances(findings),
+        basis.curves(findings),
+        Section("The run", [grid((), [*study, *_run(occasion), *_installation(findings, occasion)], "lw")]),
+        basis.sources(findings),
+        _inputs(findings),
+        _plan(findings),
+        basis.signatures("QC programmer", "Statistician", "Approved by"),
+    ]
+
+
+def _scope(findings: Findings) -> Section:
+    said = []
+    for analysis, comparison in findings.comparisons():
+        source, tables = comparison.source, dict[str, dict[str, None]]()
+        for block in comparison.blocks:
+            tables.setdefault(block.table, {})[block.statistic] = None
+        checked = [f"{name} ({', '.join(statistics)})" if source.file else name for name, statistics in tables.items()]
+        covers = f" Covers {'; '.join(comparison.coverage)}." * bool(comparison.coverage)
+        notes = "".join(f" {note}" for note in source.notes if source.file)
+        left = some(source.not_checked, 30) if source.mode != "not run" else f"Everything: {source.notes[0]}"
+        said.append((analysis, (wording.source_title(source), f"{'; '.join(checked) or 'Nothing'}.{covers}{notes}", left or "–")))
+    parts: list[Part] = [grid(("Analyses", "Source", "Checked", "Not checked"), basis.grouped(findings, said), "wwWW")]
+    parts.append(words("The data set is taken as given: its derivation from the raw data is not checked."))
+    if any(analysis.options.band for analysis in findings.analyses):
+        parts.append(words(qualification.BANDS_UNCONFIRMED, "alert"))
+    return Section("What was and was not checked", parts)
+
+
+def _option(value: object) -> str:
+    if isinstance(value, dict):
+        return " and ".join(f"{name}={_option(kept)}" for name, kept in value.items())
+    if isinstance(value, tuple):
+        return ", ".join(map(_option, value))
+    return number(value) if isinstance(value, float) else str(value)
+
+
+def _options(analysis: Analysis) -> str:
+    options, defaults = analysis.options, Options()
+    shown = {name: v for name in Options.model_fields if (v := getattr(options, name)) != getattr(defaults, name) or name in _ALWAYS}
+    shown |= {} if options.event else {"censor": options.flag}
+    shown |= {"ties": options.cox_ties} if options.by else {}
+    return "; ".join(f"{name}: {_option(value)}" for name, value in shown.items())
+
+
+def _plan(findings: Findings) -> Section:
+    rows = ([a.name, a.data, f"{a.subjects:,}", _options(a)] for a in findings.analyses)
+    table = grid(("Analysis", "Data", "Subjects", "Options as used"), rows, "wwrW")
+    return Section("The plan", [table, words(findings.plan.strip(), "code")])

@@ -1,0 +1,82 @@
+"""The one description of a report's content, from which the HTML and the PDF are both made. All text is plain."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from harness.text import printable
+
+
+@dataclass(frozen=True)
+class Words:
+    """A ``paragraph``, a ``heading`` within a section, an ``alert``, or ``code``."""
+
+    text: str
+    kind: str = "paragraph"
+
+
+@dataclass(frozen=True)
+class Marked:
+    """A cell. Its ``mark`` is ``pass``, ``fail``, ``error`` or ``unchecked``, and shows as a sign and a tint."""
+
+    text: str
+    mark: str = ""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table. ``layout`` has a letter for each column.
+
+    l fits its text, r holds numbers, w wraps, W wraps and is wider, h holds a hash, and s is left blank to sign in.
+    """
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Marked]]
+    layout: str
+    filters: bool = False  # whether "only differences" hides the rows that pass
+    kind: str = "grid"
+
+
+def grid(headings: Sequence[str], rows: Iterable[Sequence[str | Marked]], layout: str, filters: bool = False) -> Grid:
+    """A table from text and marked cells."""
+    cells = [[cell if isinstance(cell, Marked) else Marked(cell) for cell in row] for row in rows]
+    shown = [[Marked(printable(cell.text), cell.mark) for cell in row] for row in cells]
+    return Grid(list(map(printable, headings)), shown, layout, filters)
+
+
+def words(text: str, kind: str = "paragraph") -> Words:
+    """Some text."""
+    return Words(printable(text), kind)
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure, with what it shows in words."""
+
+    svg: str
+    text: str
+    kind: str = "picture"
+
+
+Part = Words | Grid | Picture
+
+
+@dataclass(frozen=True)
+class Section:
+    """A numbered section. One that ``has_differences`` stays when the reader filters."""
+
+    title: str
+    parts: Sequence[Part]
+    has_differences: bool = False
+
+
+@dataclass(frozen=True)
+class Document:
+    """A report."""
+
+    title: str
+    subject: str
+    verdict: str
+    headline: str
+    time: str
+    alerts: Sequence[str] = ()
+    sections: Sequence[Section] = field(default_factory=list)

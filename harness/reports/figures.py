@@ -1,0 +1,86 @@
+"""Survival curves, with limits or bands, censor marks and numbers at risk."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from harness.findings import Drawn
+from harness.plan.options import BAND_WORDS, METHOD_WORDS, TRANSFORM_WORDS, Options
+from harness.reports.canvas import line, rendered
+from harness.text import brief, printable
+
+Points = Mapping[str, np.ndarray]
+_MARKERS = ("o", "x", "s", "^", "D")
+_UNITS = {7: "weeks", 30.4375: "months", 365.25: "years"}
+_MOST_TICKS = 16
+
+
+def time_label(options: Options) -> str:
+    """The name of the time axis."""
+    divisor = options.divide_time
+    scale = "" if divisor == 1 else f" / {brief(divisor)}" + (f", {_UNITS[divisor]}" if divisor in _UNITS else "")
+    return printable(f"Time ({options.time}{scale})")
+
+
+def survival(
+    curves: Sequence[Drawn],
+    options: Options,
+    form: str,
+    risk_times: Sequence[float] = (),
+    points: Points | None = None,
+    others: Sequence[Drawn] = (),
+    other_method: str = "",
+) -> bytes:
+    """The figure. ``points`` are other sources' estimates, and ``others`` the same groups by another method."""
+    names = [printable(curve.group) for curve in curves]
+    if others:
+        titles = (METHOD_WORDS[options.method], METHOD_WORDS[other_method])
+        names = [title if not options.by else f"{name}, {title}" for title in titles for name in names]
+    table_height = 0.22 * len(curves) + 0.3 if risk_times else 0
+    columns = 1 if max(map(len, names)) > 45 else 2 if max(map(len, names)) > 22 else 3 if max(map(len, names)) > 14 else 4
+    legend_rows = -(-(len(names) + len(points or ()) + 1) // columns)
+
+    def draw(figure: Figure) -> None:
+        rows = figure.subplots(1 + bool(risk_times), sharex=True, squeeze=False, height_ratios=[3, table_height][: 1 + bool(risk_times)])
+        axes: Axes = rows[0, 0]
+        handles = [_steps(axes, curve, j) for j, curve in enumerate((*curves, *others))]
+        handles.append(Line2D([], [], color="#555555", marker="|", linestyle=""))
+        for marker, (time, estimate) in zip(_MARKERS, (points or {}).values(), strict=False):
+            handles += axes.plot(time, estimate, marker, color="#333333", markersize=3.5, fillstyle="none", markeredgewidth=0.5)
+        kind = BAND_WORDS.get(options.band or "", "pointwise limits")
+        shaded = f"Shaded: {brief(100 * (1 - options.alpha))}% {kind}, {TRANSFORM_WORDS[options.conf_type]}"
+        axes.set_title(shaded, loc="right", fontsize=8, color="#444444")
+        axes.set(ylim=(-0.02, 1.02), ylabel="Survival probability", xlabel=time_label(options))
+        axes.grid(axis="y", color="#E4E4E4", linewidth=0.6)
+        figure.legend(handles, [*names, "Censored", *(points or {})], loc="outside upper center", ncols=columns, handlelength=3)
+        if risk_times:
+            _at_risk(axes, rows[1, 0], curves, risk_times)
+
+    size = (7.2, 3.5 + table_height + 0.2 * legend_rows)
+    return rendered(draw, size, form, " ".join([*names, options.time, repr(curves[0].survival[-1])]))
+
+
+def _steps(axes: Axes, curve: Drawn, number: int) -> Line2D:
+    look = line(number)
+    axes.fill_between(curve.time, curve.lower, curve.upper, step="post", color=look["color"], alpha=0.1, linewidth=0)
+    for limit in (curve.lower, curve.upper):
+        axes.plot(curve.time, limit, drawstyle="steps-post", linewidth=0.5, alpha=0.55, **look)
+    axes.plot(curve.time[curve.censored], curve.survival[curve.censored], "|", color=look["color"], markersize=6)
+    return axes.plot(curve.time, curve.survival, drawstyle="steps-post", linewidth=1.5, **look)[0]
+
+
+def _at_risk(axes: Axes, table: Axes, curves: Sequence[Drawn], times: Sequence[float]) -> None:
+    shown = range(0, len(times), -(-len(times) // _MOST_TICKS))
+    axes.set_xticks([times[k] for k in shown], [brief(times[k]) for k in shown])
+    axes.tick_params(labelbottom=True)
+    for j, curve in enumerate(curves):
+        for k in shown:
+            table.text(times[k], j, str(curve.at_risk[k]), ha="center", va="center", fontsize=8)
+    table.set_yticks(range(len(curves)), [printable(curve.group) for curve in curves], fontsize=8)
+    table.set_ylim(len(curves) - 0.5, -0.5)
+    table.set_title("Number at risk", loc="left", fontsize=8, pad=2)
+    table.tick_params(length=0, labelbottom=False, pad=8)
+    table.spines[:].set_visible(False)

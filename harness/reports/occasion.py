@@ -1,0 +1,52 @@
+"""Who ran what, when, and on which installation."""
+
+import getpass
+import hashlib
+import platform
+from dataclasses import dataclass, field
+from importlib import metadata
+from pathlib import Path
+
+from harness.output import timestamp
+from harness.version import __version__
+
+_PACKAGES = ("numpy", "scipy", "pandas", "lifelines", "rpy2", "pyreadstat", "pyarrow", "rdata", "python-calamine", "mpmath", "matplotlib", "typst")
+
+
+def code_hash() -> str:
+    """SHA-256 over the path and content of each source file, with line ends as LF."""
+    package, digest = Path(__file__).resolve().parents[1], hashlib.sha256()
+    files = {p.relative_to(package).as_posix(): p for ending in ("py", "R", "html", "typ") for p in package.rglob(f"*.{ending}")}
+    for name in sorted(files):
+        digest.update(name.encode() + b"\x00" + files[name].read_bytes().replace(b"\r\n", b"\n") + b"\x00")
+    return digest.hexdigest()
+
+
+def _version(package: str) -> str:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return "not installed"
+
+
+def _installation() -> dict[str, str]:
+    system = f"{platform.system()} {platform.release()}, {platform.machine()}"
+    own = {"km-harness": __version__, "code_sha256": code_hash(), "system": system, "python": platform.python_version()}
+    return own | {package: _version(package) for package in _PACKAGES}
+
+
+def _user() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):
+        return "unknown"
+
+
+@dataclass(frozen=True)
+class Occasion:
+    """One run."""
+
+    command: str
+    user: str = field(default_factory=_user)
+    time: str = field(default_factory=timestamp)
+    installation: dict[str, str] = field(default_factory=_installation)

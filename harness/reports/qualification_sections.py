@@ -1,0 +1,120 @@
+"""The sections that only the qualification report has."""
+
+import numpy as np
+
+from harness.findings import Control, Findings, Outcome
+from harness.reports.document import Marked, Part, Section, grid, words
+from harness.reports.wording import CONTROL_HEADINGS, control_rows
+from harness.text import brief, some
+from harness.validation.requirements import COLUMNS, by_statistic, trace
+
+BANDS_UNCONFIRMED = (
+    "No SAS output for confidence bands comes with km-harness, so SAS has not confirmed them. They are checked against "
+    "R's km.ci and by simulated coverage."
+)
+_STATUS = {"met": "pass", "failed": "fail", "not covered": "unchecked"}
+
+
+def not_covered(findings: Findings) -> list[str]:
+    """A pass must not hide what it leaves out."""
+    left = [one.id for one in trace(findings) if one.status == "not covered"]
+    return [f"Requirements that this run does not cover: {some(left, 50)}. See Requirements."] if left else []
+
+
+def purpose(findings: Findings) -> Section:
+    """What the report shows, and what it does not."""
+    return Section(
+        "Purpose and scope",
+        [
+            words(
+                "km-harness recomputes Kaplan-Meier results and the other numbers of a time-to-event table, and compares "
+                "them with a production program's. This report shows whether it does so correctly on this installation. "
+                "Each case below was recomputed here and compared with other sources, and mistakes were seeded to see "
+                "whether it catches them."
+            ),
+            words(
+                "It covers right-censored data with one record for each subject. Left truncation, weights, competing "
+                "risks and covariate-adjusted models are out of scope. SAS was not run: SAS figures are stored outputs, "
+                "with the provenance given under Sources. The report makes no claim of compliance with 21 CFR Part 11. "
+                "Access control, signatures and retention stay with the user's own procedures."
+            ),
+            grid(("Case", "What it holds"), findings.cases.items(), "lw"),
+        ],
+    )
+
+
+def requirements(findings: Findings) -> Section:
+    """Each requirement, traced to what ran."""
+    rows = (
+        [one.id, one.text, some(one.cases, 20), f"{one.agreed.total():,}", Marked(one.status, _STATUS[one.status])]
+        for one in trace(findings)
+    )
+    lead = words("The trace is made from this run. comparisons.csv has each value, by case, source and statistic.")
+    table = grid(("No.", "Requirement", "Cases", "Results", "Status"), rows, "lwwrr", filters=True)
+    return Section("Requirements", [lead, table], True)
+
+
+def evidence(findings: Findings) -> Section:
+    """Which peer has confirmed which statistic."""
+    found = by_statistic(findings)
+    rows = ([name, *(f"{one.agreed[c]:,}" if one.agreed[c] else "none" for c in COLUMNS)] for name, one in found.items())
+    parts: list[Part] = [
+        words(
+            "The numbers that agreed. Native files are as SAS wrote them, at full precision. Printed figures were read "
+            "from SAS's output in public material. Second-hand figures were retyped by others."
+        ),
+        grid(("Statistic", *COLUMNS), rows, "w" + "r" * len(COLUMNS)),
+    ]
+    if not any(one.agreed[COLUMNS[0]] for name, one in found.items() if "bands" in name):
+        parts.append(words(BANDS_UNCONFIRMED, "alert"))
+    if not any(one.agreed[COLUMNS[0]] for one in found.values()):
+        parts.append(words("This run had no native SAS file. A site with SAS adds them with sas-program and record.", "alert"))
+    return Section("Evidence by statistic and peer", parts)
+
+
+def _control(control: Control) -> Marked:
+    if not control.changed_a_number:
+        return Marked("changes no number; passed", "pass") if control.passed else Marked("false alarm", "fail")
+    named = "named first" if control.named_first else "named" if control.named else "not named"
+    return Marked(f"caught, {named}", "pass") if control.passed else Marked("missed", "fail")
+
+
+def controls(findings: Findings) -> Section:
+    """The seeded mistakes."""
+    if not findings.controls:
+        return Section("Negative controls", [words("They run only with all cases, so they did not run.")])
+    by_precision = [[one for one in findings.controls if one.precision == name] for name in ("full", "printed")]
+    rows = ([full.mistake, _control(full), _control(printed)] for full, printed in zip(*by_precision, strict=True))
+    return Section(
+        "Negative controls",
+        [
+            words(
+                f"Each mistake was seeded into a simulated study of {findings.controls[0].subjects} subjects, whose "
+                "synthetic output was then checked, once at full precision and once printed to four decimals."
+            ),
+            grid(CONTROL_HEADINGS, control_rows(findings.controls), "w" + "r" * 7),
+            grid(("Mistake", "At full precision", "Printed"), rows, "www", filters=True),
+        ],
+        True,
+    )
+
+
+def largest_error(findings: Findings) -> tuple[int, float, float]:
+    """How many numbers the arbiter gave, and our largest absolute and relative distance from them."""
+    blocks = [b for _, c in findings.comparisons() if c.source.name == "exact" for b in c.blocks]
+    pairs = [np.stack([b.ours, b.theirs.number])[:, b.outcome != Outcome.EXPLAINED.value] for b in blocks]
+    ours, exact = np.concatenate([np.empty((2, 0)), *pairs], axis=1)
+    known = ~np.isnan(ours + exact)
+    gaps, sizes = np.abs(ours - exact)[known], np.abs(exact[known])
+    return gaps.size, float(gaps.max(initial=0)), float((gaps[sizes > 0] / sizes[sizes > 0]).max(initial=0))
+
+
+def own_error(findings: Findings) -> Section:
+    """Our largest error, by the arbiter."""
+    values, absolute, relative = largest_error(findings)
+    text = (
+        f"The arbiter recomputed {values:,} curve values, limits and quartiles from their definitions, in exact fractions "
+        f"and 50-digit arithmetic, with no code in common with the estimators. Our largest error is {brief(absolute, 2)}, "
+        f"and the largest relative to the value is {brief(relative, 2)}."
+    )
+    return Section("Our own largest error", [words(text if values else "The arbiter did not run.")])

@@ -1,0 +1,80 @@
+// The document arrives as JSON. Its strings are shown as they are, and never evaluated.
+#let d = json(bytes(sys.inputs.document))
+#let tints = (pass: rgb("#e9f5ec"), fail: rgb("#fde9e7"), error: rgb("#fff3d6"), unchecked: rgb("#fff3d6"))
+#let widths = (l: auto, r: auto, w: 1fr, W: 2fr, h: 58mm, s: 1fr)
+
+#set document(title: d.title + ": " + d.subject, author: "km-harness")
+#set text(font: "DejaVu Sans", size: 8.5pt, lang: "en", ligatures: false)
+#set page(
+  paper: "a4",
+  margin: (x: 16mm, top: 22mm, bottom: 20mm),
+  header: text(7pt, grid(columns: (1fr, auto), gutter: 1em, d.title + ": " + d.subject, upper(d.verdict))),
+  footer: context text(7pt)[#d.time #h(1fr) Page #counter(page).display() of #counter(page).final().first()],
+)
+#set heading(numbering: (..n) => if n.pos().len() == 1 { numbering("1.", ..n) })
+#show heading.where(level: 1): set text(11.5pt)
+#show heading.where(level: 1): set block(above: 1.8em, below: 0.9em)
+#show heading.where(level: 2): set text(9pt)
+
+// A path or a hash has nowhere to break, so a long word is set in pieces.
+#let wrapped(words) = {
+  show regex("\S{22,}"): word => word.text.clusters().chunks(4).map(piece => box(piece.join())).join()
+  words
+}
+#let alert(words) = block(width: 100%, fill: rgb("#fff8e8"), stroke: (left: 2pt + rgb("#8a5a00")), inset: 6pt, wrapped(words))
+
+#let cell(entry, kind, crowded) = {
+  let words = if entry.mark == "" { entry.text } else { entry.text + "\u{a0}" + d.signs.at(entry.mark) }
+  let body = if kind == "h" { text(font: "DejaVu Sans Mono", wrapped(words)) } else if kind == "r" and not crowded { words } else { wrapped(words) }
+  table.cell(
+    fill: tints.at(entry.mark, default: none),
+    breakable: entry.text.len() > 1500,
+    if kind == "s" { v(9mm) } else if entry.mark == "fail" { strong(body) } else { body },
+  )
+}
+
+#let grid-of(part) = {
+  let kinds = part.layout.clusters()
+  let crowded = kinds.filter(kind => kind == "r").len() > 5
+  set text(if kinds.len() > 7 { 6.5pt } else { 7.3pt })
+  table(
+    columns: kinds.map(kind => if crowded { if kind == "r" { 1fr } else { 2.2fr } } else { widths.at(kind) }),
+    align: kinds.map(kind => if kind == "r" { right } else { left }),
+    inset: (x: 3.5pt, y: 3.5pt),
+    stroke: (x, y) => (bottom: 0.4pt + luma(170)) + if kinds.at(x) == "s" { (left: 0.4pt + luma(170)) },
+    ..if part.headings.len() > 0 { (table.header(..part.headings.map(words => table.cell(fill: luma(238), strong(words)))),) },
+    ..part.rows.map(row => row.zip(kinds).map(((entry, kind)) => cell(entry, kind, crowded))).flatten(),
+  )
+}
+
+#text(19pt, weight: "bold", d.title)
+
+#text(11pt, wrapped(d.subject))
+
+#block(width: 100%, fill: tints.at(d.verdict), stroke: 1pt, inset: 9pt)[
+  #text(14pt, weight: "bold", d.signs.at(d.verdict) + " " + upper(d.verdict)) #h(0.8em) #d.headline
+]
+#for words in d.alerts { alert(words) }
+#outline(depth: 1)
+
+#for section in d.sections {
+  let body = {
+    heading(level: 1, section.title)
+    for part in section.parts {
+      if part.kind == "grid" {
+        grid-of(part)
+      } else if part.kind == "picture" {
+        block(breakable: false)[#strong(wrapped(part.text)) #image(bytes(part.svg), format: "svg", width: 72%, alt: part.text)]
+      } else if part.kind == "heading" {
+        heading(level: 2, wrapped(part.text))
+      } else if part.kind == "alert" {
+        alert(part.text)
+      } else if part.kind == "code" {
+        block(width: 100%, fill: luma(246), inset: 6pt, text(7pt, font: "DejaVu Sans Mono", wrapped(part.text)))
+      } else {
+        block(sticky: part == section.parts.first() and section.parts.len() > 1, wrapped(part.text))
+      }
+    }
+  }
+  if section.title == "Signatures" { block(breakable: false, above: 2.4em, body) } else { body }
+}

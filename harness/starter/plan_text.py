@@ -1,0 +1,141 @@
+"""A commented plan that runs as it stands."""
+
+import os
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from harness.errors import InputError
+from harness.pipeline import Job
+from harness.plan.options import Options
+from harness.plan.schema import PLAN_FORMAT, Against, Entry
+from harness.readers.files import Files
+from harness.readers.production import Delivery
+from harness.readers.selection import filtered, select
+from harness.readers.study import POPULATION_FLAG, Study
+from harness.starter.production_text import comment, finished_table, table_lines, toml
+from harness.starter.proposal import DAYS, stated_unit
+from harness.text import some
+
+_TREATMENTS = ("TRTP", "TRT01P", "TRTA", "TRT01A", "ARM", "ACTARM", "ARMCD", "TRT", "TREATMENT", "GROUP")
+_NOT_A_TIME = re.compile(r"\bnumber of\b|\bcount\b", re.IGNORECASE)
+_HINTS = {
+    "conf_type": ('"loglog"', "or linear, log (R's default), logit, asinsqrt"),
+    "alpha": ("0.05", "95% limits"),
+    "divide_time": ("30.4375", "from days to months"),
+    "times": ("[90, 180]", "landmarks"),
+    "strata": ('["STRATUM"]', "for stratified tests and hazard ratios"),
+    "reference": ('"Placebo"', "what the other groups are compared with; the first by default"),
+    "ties": ('"efron"', "in the Cox fit: breslow is SAS's default, and efron R's"),
+}
+
+
+def starting_plan(entry: Entry, files: Files, home: Path | None) -> str:
+    """The plan's text. Its paths are relative to ``home``, or absolute where it is not known where it will be saved."""
+
+    def path(name: str) -> str:
+        whole = files.path(name).absolute()
+        is_near = home is not None and whole.anchor == home.absolute().anchor
+        return toml(Path(os.path.relpath(whole.resolve(), home.resolve()) if home and is_near else whole).as_posix())
+
+    adsl = files.frame(entry.adsl, entry.changed(sheet=None)) if entry.adsl else None
+    study = Study(files.frame(str(entry.data), entry), adsl)
+    jobs, skipped = _parameters(entry, study)
+    by = entry.by or _treatment(study, list(jobs.values()))
+    entry = entry.changed(by=by) if by else entry
+    jobs = {name: _job(job.entry.changed(by=by), study) for name, job in jobs.items()}
+
+    title = study.data.cell("STUDYID", 0) if study.data.has("STUDYID") else Path(str(entry.data)).stem
+    lines = ["# A plan for: km-harness run. A path may be relative to this file. docs/plans.md has every key."]
+    lines += [f"format = {PLAN_FORMAT}", f"study = {toml(title)}", f"data = {path(str(entry.data))}"]
+    lines += [f"adsl = {path(entry.adsl)}" if entry.adsl else '# adsl = "adsl.xpt"  # subject-level variables, by USUBJID']
+    lines += ["", "[defaults]", *_defaults(entry, study)]
+    homes = {against.file: _homes(against, files, jobs) for against in entry.against}
+    for name, job in jobs.items():
+        about = [comment(study.data.cell("PARAM", job.subjects.row[0]))] if study.data.has("PARAM") else []
+        counts = f"{job.subjects.time.size:,} subjects, {int(job.subjects.event.sum()):,} events"
+        lines += ["", *about, f"# {counts}", "[[analysis]]", f"name = {toml(name or 'All records')}"]
+        lines += [f"where = {toml({'PARAMCD': name})}"] if name else []
+        own = [against for against in entry.against if name in homes[against.file]]
+        lines += _production(own, files, job, path) if own else ['# against = ["outsurv.sas7bdat"]  # its production files']
+    lines += [line for name, why in skipped.items() for line in ("", comment(f"{name} is left out: {why}"))]
+    return "\n".join(lines) + "\n"
+
+
+def _job(entry: Entry, study: Study) -> Job:
+    return Job(entry, study, select(study, entry)[0], [], [], [])
+
+
+def _parameters(entry: Entry, study: Study) -> tuple[dict[str, Job], dict[str, str]]:
+    """The parameters that are times to an event and pass the data checks, and why each other one is left out."""
+    data, jobs, skipped = study.data, {}, {}
+    for column in (entry.time, entry.flag):
+        data.find(column)
+    if not data.has("PARAMCD") or not data.size:
+        return {"": _job(entry, study)}, {}
+    others = {name: kept for name, kept in entry.where.items() if name.upper() != "PARAMCD"}
+    for name in data.text("PARAMCD").present(filtered(study, entry.where)):
+        first = int(data.text("PARAMCD").among([name]).argmax())
+        said = [data.cell(column, first) for column in ("AVALU", "PARAM") if data.has(column)]
+        try:
+            if _NOT_A_TIME.search(" ".join(said)) and not re.search(r"\b(?:time|day|week|month)", " ".join(said), re.I):
+                raise InputError(f"it is a count, not a time ({some(said)}).")
+            jobs[name] = _job(entry.changed(where={**others, "PARAMCD": (name,)}), study)
+        except InputError as error:
+            skipped[name] = str(error)
+    if not jobs:
+        raise InputError(next(iter(skipped.values())))
+    return jobs, skipped
+
+
+def _treatment(study: Study, jobs: list[Job]) -> tuple[str, ...]:
+    for name in filter(study.has, _TREATMENTS):
+        try:
+            sizes = [len(select(study, job.entry.changed(by=(name,)))[0].groups) for job in jobs]
+        except InputError:
+            continue
+        if max(sizes) > 1:
+            return (name,)
+    return ()
+
+
+def _defaults(entry: Entry, study: Study) -> Iterator[str]:
+    given = {name: getattr(entry, name) for name in Options.model_fields if name in entry.model_fields_set}
+    given["where"] = {name: kept for name, kept in entry.where.items() if name.upper() != "PARAMCD"}
+    yield f"time = {toml(entry.time)}"
+    yield f"event = {toml(entry.flag)}  # 1 is an event" if entry.event else f"censor = {toml(entry.flag)}  # 0 is an event"
+    yield from (f"{k} = {toml(v)}" for k, v in given.items() if k not in ("time", "event", "censor") and v not in ((), {}))
+    yield from (f"# {name} = {value}  # {why}" for name, (value, why) in _HINTS.items() if name not in given)
+    flags = [name for name in study.loaded if POPULATION_FLAG.fullmatch(name) and re.match("(?i)ITT|SAF|FAS|PP|EFF", name)]
+    if flags and not given["where"]:
+        yield f"# where = {toml({flags[0]: 'Y'})}  # a population; the data have {some(flags)}"
+
+
+def _homes(against: Against, files: Files, jobs: dict[str, Job]) -> set[str]:
+    """The parameters that a production file is for: by its PARAMCD column, or else by its name."""
+    if len(jobs) == 1:
+        return set(jobs)
+    files.content(against.file)
+    try:
+        Delivery(files, against)
+        found = set(files.frame(against.file, against).text("PARAMCD").values) & jobs.keys()
+    except InputError:
+        found = set()
+    words = re.split(r"[\W_]+", Path(against.file).stem.casefold())
+    if not (found := found or {name for name in jobs if name.casefold() in words}):
+        raise InputError(f"{against.file}: which of {some(jobs, 12)} is it for? Give --where PARAMCD=...")
+    return found
+
+
+def _production(own: list[Against], files: Files, job: Job, path: Callable[[str], str]) -> Iterator[str]:
+    grids = {against.file: finished_table(files, against, job) for against in own}
+    unit = next((found for grid in grids.values() if grid and (found := stated_unit(grid))), None)
+    data, row = job.study.data, job.subjects.row[0]
+    said = " ".join(data.cell(name, row) for name in ("AVALU", "PARAM") if data.has(name)).lower()
+    own_unit = next((name for name in DAYS if name in said), "day")
+    if unit and unit != own_unit and "divide_time" not in job.entry.model_fields_set:
+        yield f"divide_time = {toml(DAYS[unit] / DAYS[own_unit])}  # CHECK: the table is in {unit}s, and the data in {own_unit}s"
+    for against in own:
+        yield from ("", "[[analysis.against]]", f"file = {path(against.file)}")
+        if grid := grids[against.file]:
+            yield from table_lines(grid, against, job, unit)
