@@ -74,7 +74,9 @@ class RProcess:
             self._versions = self._exchange(None, "is installed but does not start")
         sent = {k: v if isinstance(v, str) else np.asarray(v, np.float64).tobytes() for k, v in request.items()}
         vectors = self._exchange(sent, "stopped")
-        return RResults(*self._versions, vectors={name: np.frombuffer(raw) for name, raw in vectors.items()})
+        doubles = {name: np.frombuffer(raw) for name, raw in vectors.items()}
+        # R's NA is a signalling NaN, which would make later arithmetic warn.
+        return RResults(*self._versions, vectors={name: np.where(np.isnan(v), np.nan, v) for name, v in doubles.items()})
 
     def _exchange(self, request: dict[str, Any] | None, trouble: str) -> Any:
         assert self._child.stdin

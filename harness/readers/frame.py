@@ -206,7 +206,8 @@ def column_of(values: Sequence[object] | pd.Series) -> Floats | Texts:
     """Floats where every value is a number or missing, and otherwise text. Dates become ISO text."""
     series = values if isinstance(values, pd.Series) else pd.Series(values, dtype=object)
     if series.dtype.kind in "biuf":
-        return series.to_numpy(dtype=np.float64, na_value=np.nan)
+        numbers = series.to_numpy(dtype=np.float64, na_value=np.nan)
+        return np.where(np.isnan(numbers), np.nan, numbers)  # R's NA is a signalling NaN, which makes arithmetic warn
     cells = series.to_numpy(dtype=object)
     kind = pd.api.types.infer_dtype(cells, skipna=True)
     if kind in ("floating", "integer", "mixed-integer-float", "boolean", "decimal"):

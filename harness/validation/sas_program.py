@@ -60,9 +60,14 @@ class Step:
     def outputs(self) -> dict[str, str]:
         """The data sets to export, each with the options that SAS made it with."""
         main = f"PROC LIFETEST {self._options()}"
-        names = ["outsurv", "productlimit", "quartiles", "means", "censoredsummary"]
+        names = ["outsurv", "productlimit", *map(str.lower, self._summaries)]
         names += ["timelist"] * bool(self.entry.times) + ["homtests"] * (len(self.subjects.groups) > 1)
         return dict.fromkeys(names, main)
+
+    @property
+    def _summaries(self) -> tuple[str, ...]:
+        """The manual promises the quartiles and the mean for the product limit alone."""
+        return ("CensoredSummary", "Quartiles", "Means") if self.entry.method == "km" else ("CensoredSummary",)
 
     def _options(self) -> str:
         o = self.entry
@@ -79,11 +84,9 @@ class Step:
         time = "  time time * event(0);\n"
         start = f"proc lifetest data=km_data plots=none\n    {self._options()}"
         band = f" confband={o.band}" if o.band else ""
-        yield (
-            f"{start}\n    outsurv=km_outsurv stderr{band};\n{time}{strata}"
-            "  ods output ProductLimitEstimates=km_productlimit Quartiles=km_quartiles\n"
-            "    Means=km_means CensoredSummary=km_censoredsummary;\nrun;"
-        ).replace("ProductLimitEstimates", self._estimates_table)
+        summaries = " ".join(f"{table}=km_{table.lower()}" for table in self._summaries)
+        kept = f"  ods output {self._estimates_table}=km_productlimit\n    {summaries};"
+        yield f"{start}\n    outsurv=km_outsurv stderr{band};\n{time}{strata}{kept}\nrun;"
         if o.times:
             listed = "\n".join(f"      {number(t)}" for t in o.times)
             yield f"{start}\n    timelist=\n{listed};\n{time}{strata}  ods output {self._estimates_table}=km_timelist;\nrun;"
