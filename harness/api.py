@@ -27,7 +27,9 @@ Data = Place | pd.DataFrame
 Production = Data | Mapping[str, Any]
 
 
-def one_analysis(data: Data, adsl: Data | None, against: Production | Sequence[Production], **options: Any) -> tuple[Entry, Files]:
+def one_analysis(
+    data: Data, adsl: Data | None, against: Production | Sequence[Production], **options: Any
+) -> tuple[Entry, Files]:
     """The analysis of a command without a plan, and its files."""
     frames: dict[str, pd.DataFrame] = {}
 
@@ -39,11 +41,13 @@ def one_analysis(data: Data, adsl: Data | None, against: Production | Sequence[P
             raise InputError(f"{role} must be a path or a DataFrame, not {type(value).__name__}")
         return os.fspath(value)
 
-    listed = against if isinstance(against, list | tuple) else [against]
+    listed: Sequence[Any] = against if isinstance(against, list | tuple) else [against]
     described = [one if isinstance(one, Mapping) else {"file": one} for one in listed]
     fields = {name: value for name, value in options.items() if value is not None}
     fields |= {"data": named(data, "data")} | ({} if adsl is None else {"adsl": named(adsl, "adsl")})
-    fields["against"] = [{**one, "file": named(one.get("file", ""), f"production {k}")} for k, one in enumerate(described, 1)]
+    fields["against"] = [
+        {**one, "file": named(one.get("file", ""), f"production {k}")} for k, one in enumerate(described, 1)
+    ]
     entry = checked(Entry, fields)
     if entry.each:
         raise InputError("each belongs in a plan")
@@ -105,7 +109,9 @@ def run(
     def work() -> Findings:
         study, files = load_plan(Path(plan))
         files.given = frames or {}
-        named = {name for entry in study.analyses for name in (entry.data, entry.adsl, *(a.file for a in entry.against))}
+        named = {
+            name for entry in study.analyses for name in (entry.data, entry.adsl, *(a.file for a in entry.against))
+        }
         if unknown := sorted(files.given.keys() - named):
             raise InputError(f"frames: the plan names no file {unknown[0]}")
         with Engines(engines, require) as started:

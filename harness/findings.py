@@ -196,7 +196,7 @@ class Comparison:
     def cells(self, outcome: Outcome) -> Iterator[Cell]:
         """The values that ended this way."""
         for block in self.blocks:
-            yield from map(block.cell, np.flatnonzero(block.outcome == outcome.value))
+            yield from map(block.cell, np.flatnonzero(block.outcome == outcome.value).tolist())
 
     def first(self, outcome: Outcome, most: int) -> list[Cell]:
         """The first values that ended this way, taking each statistic in turn."""

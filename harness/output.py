@@ -13,7 +13,9 @@ def timestamp() -> str:
     """The time in UTC, or the one that SOURCE_DATE_EPOCH fixes."""
     fixed = os.environ.get("SOURCE_DATE_EPOCH")
     try:
-        now = datetime.datetime.fromtimestamp(int(fixed), datetime.UTC) if fixed else datetime.datetime.now(datetime.UTC)
+        now = (
+            datetime.datetime.fromtimestamp(int(fixed), datetime.UTC) if fixed else datetime.datetime.now(datetime.UTC)
+        )
     except (ValueError, OverflowError, OSError):
         raise InputError("SOURCE_DATE_EPOCH must be a whole number of seconds since 1970") from None
     return now.strftime("%Y-%m-%dT%H:%M:%SZ")

@@ -98,7 +98,11 @@ def prepare_one(entry: Entry, files: Files) -> Job:
 
 
 def analyse(
-    entries: Sequence[Entry], files: Files, engines: Engines, amend: Amend | None = None, progress: Progress | None = None
+    entries: Sequence[Entry],
+    files: Files,
+    engines: Engines,
+    amend: Amend | None = None,
+    progress: Progress | None = None,
 ) -> list[Analysis]:
     """The findings of each analysis. One that cannot run does not stop the others."""
     jobs = []

@@ -30,7 +30,9 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> "PlanFile | None":
     """Take the plans."""
-    is_named = file_path.suffix == ".toml" and file_path.name != "pyproject.toml" and parent.session.isinitpath(file_path)
+    is_named = (
+        file_path.suffix == ".toml" and file_path.name != "pyproject.toml" and parent.session.isinitpath(file_path)
+    )
     if is_named or fnmatch.fnmatch(file_path.name, PATTERN):
         return PlanFile.from_parent(parent, path=file_path)
     return None

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -135,7 +135,7 @@ class TableBuilder:
         self._name, self._coverage = name, coverage
         self._blocks: list[tuple[str, str, Floats, dict[str, Any]]] = []
 
-    def add(self, group: str, at: ArrayLike = np.nan, item: str = "", **columns: Any) -> None:
+    def add(self, group: str, at: Any = np.nan, item: Any = "", **columns: Any) -> None:
         """Add a row for each ``at``. A single value stands for all of them."""
         self._blocks.append((group, item, np.array(at, dtype=np.float64, ndmin=1), columns))
 

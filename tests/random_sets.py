@@ -42,7 +42,11 @@ def random_set(seed):
         "band": [None, None, "hw", "ep"][rng.integers(4)],
     }
     if n_groups > 1:
-        options |= {"by": "ARM", "ties": str(rng.choice(["breslow", "efron"])), "cox": str(rng.choice(["pairwise", "joint"]))}
+        options |= {
+            "by": "ARM",
+            "ties": str(rng.choice(["breslow", "efron"])),
+            "cox": str(rng.choice(["pairwise", "joint"])),
+        }
         options |= {"strata": "SITE"} if rng.random() < 0.25 else {}
     return data, Entry(name=f"seed {seed}", data=f"set {seed}", **options)
 
@@ -68,7 +72,12 @@ def main(sets=10_000, first=0):
                 if analysis.verdict != "pass":
                     failed += 1
                     print(analysis.name, *failure_lines(analysis), sep="\n  ", flush=True)
-    print(f"{len(counts):,} data sets, {failed} with an unexplained difference.", total(counts).as_dict(), dict(rules), sep="\n")
+    print(
+        f"{len(counts):,} data sets, {failed} with an unexplained difference.",
+        total(counts).as_dict(),
+        dict(rules),
+        sep="\n",
+    )
     return 1 if failed else 0
 
 

@@ -71,16 +71,22 @@ def parser() -> argparse.ArgumentParser:
     commands = top.add_subparsers(dest="name", required=True, metavar="COMMAND")
 
     def add(name: str, text: str, *parts: Any) -> argparse.ArgumentParser:
-        command = commands.add_parser(name, help=text, description=text, allow_abbrev=False, argument_default=argparse.SUPPRESS)
+        command = commands.add_parser(
+            name, help=text, description=text, allow_abbrev=False, argument_default=argparse.SUPPRESS
+        )
         for part in parts:
             part(command)
         return command
 
     def cases(command: argparse.ArgumentParser) -> None:
-        command.add_argument("cases", metavar="CASE", nargs="*", default=[], help="built-in cases (default: all), case folders or plans")
+        command.add_argument(
+            "cases", metavar="CASE", nargs="*", default=[], help="built-in cases (default: all), case folders or plans"
+        )
 
     def references(command: argparse.ArgumentParser) -> None:
-        command.add_argument("--references", metavar="DIR", type=Path, help="your own references (default km-references)")
+        command.add_argument(
+            "--references", metavar="DIR", type=Path, help="your own references (default km-references)"
+        )
 
     add("validate", "Run the built-in cases and write the qualification report", cases, references, _reports)
 
@@ -94,7 +100,10 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--out", metavar="FILE", type=Path, help="write the plan to a new file, with relative paths")
 
     command = add("estimate", "Print the independent results", _printing, _analysis)
-    tables = "curve (default), landmarks, quantiles, hazard, summary, tests, comparisons, differences, rmst_differences, bands or at_risk"
+    tables = (
+        "curve (default), landmarks, quantiles, hazard, summary, tests, comparisons, differences, "
+        "rmst_differences, bands or at_risk"
+    )
     command.add_argument("--table", metavar="NAME", help=tables)
     command.add_argument("--overlay", choices=("km", "breslow", "fh"), help="draw this method in the figure too")
 
@@ -116,11 +125,15 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--out", metavar="FILE", type=Path, help="write it to a new file, and not to standard output")
 
     command = add("record", "Store a live R result, or files from SAS, as a case's reference", cases, references)
-    command.add_argument("--sas", metavar="PATH", type=Path, help="the folder that sas-program's program filled, or one file from SAS")
+    command.add_argument(
+        "--sas", metavar="PATH", type=Path, help="the folder that sas-program's program filled, or one file from SAS"
+    )
     command.add_argument("--analysis", metavar="NAME", help="for one file: the analysis that it is for")
     command.add_argument("--sas-version", metavar="TEXT", help="for one file: the version of SAS that made it")
     command.add_argument("--source", metavar="TEXT", help="for one file: who made it, and how")
-    command.add_argument("--evidence", choices=("native", "printed", "second-hand"), help="for one file (default native)")
+    command.add_argument(
+        "--evidence", choices=("native", "printed", "second-hand"), help="for one file (default native)"
+    )
     command.add_argument("--force", action="store_true", help="replace references that are already recorded")
 
     command = add("verify", "Check a report folder against its manifest")
@@ -128,5 +141,11 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--inputs", action="store_true", help="also check the input files, where they were")
 
     command = add("controls", "Seed mistakes into simulated studies, and count how many are caught and named")
-    command.add_argument("--repeats", type=int, choices=range(1, 101), metavar="N", help="of each mistake, size and precision (default 6)")
+    command.add_argument(
+        "--repeats",
+        type=int,
+        choices=range(1, 101),
+        metavar="N",
+        help="of each mistake, size and precision (default 6)",
+    )
     return top

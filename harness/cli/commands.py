@@ -54,7 +54,9 @@ def _emit(text: str, out: Path | None) -> int:
     return 0
 
 
-def init(data: str, adsl: str | None = None, against: Sequence[str] = (), out: Path | None = None, **options: Any) -> int:
+def init(
+    data: str, adsl: str | None = None, against: Sequence[str] = (), out: Path | None = None, **options: Any
+) -> int:
     """Print a plan."""
     from harness.api import one_analysis
     from harness.starter import starting_plan
@@ -144,7 +146,9 @@ def sas_program(cases: list[str], out: Path | None = None) -> int:
     return _emit(program(find(cases)), out)
 
 
-def record(cases: list[str], references: Path | None = None, sas: Path | None = None, force: bool = False, **about: Any) -> int:
+def record(
+    cases: list[str], references: Path | None = None, sas: Path | None = None, force: bool = False, **about: Any
+) -> int:
     """Store references."""
     from harness.validation import recording
     from harness.validation.cases import find
@@ -160,7 +164,12 @@ def record(cases: list[str], references: Path | None = None, sas: Path | None = 
     else:
         found = recording.from_sas_program(chosen, sas) if sas else recording.from_r(chosen)
     paths = recording.store(found, references, force)
-    return _emit(printable(f"Recorded {count(len(paths), 'file')} in: {', '.join(dict.fromkeys(str(p.parent) for p in paths))}\n"), None)
+    return _emit(
+        printable(
+            f"Recorded {count(len(paths), 'file')} in: {', '.join(dict.fromkeys(str(p.parent) for p in paths))}\n"
+        ),
+        None,
+    )
 
 
 def verify(folder: Path, inputs: bool = False) -> int:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from harness.compare.rule import Note, Prediction, Rule, Situation
+from harness.compare.tolerances import ABSOLUTE
 from harness.estimators.ranks import ChiSquare, rank_test
 from harness.results import named_test
 
@@ -21,10 +22,17 @@ _RUNAWAY: dict[str, list[tuple[float, float]]] = {
 def _runaway_cox(s: Situation) -> list[Prediction]:
     is_lost = np.isnan(s.ours.columns["coefficient"].number)
     found = [Prediction(is_lost, low, high) for low, high in _RUNAWAY[s.statistic]]
-    if s.statistic in ("hazard_ratio", "coefficient"):
-        # Where the likelihood is flat in this coefficient, a peer stays where it started.
-        found.append(Prediction(is_lost & np.isnan(s.ours.columns["logrank_p"].number), s.statistic == "hazard_ratio"))
+    if "coefficient_std_err" in s.theirs.columns:
+        # Where the likelihood is flat, a peer stays near its start. Its standard error then gives it away.
+        error = s.theirs.columns["coefficient_std_err"].number
+        is_flat = np.isin(s.ours.group, s.theirs.group[(error == 0) | (error >= _HUGE)])
+        found.append(Prediction(is_lost & is_flat, -np.inf, np.inf))
     return found
+
+
+def _p_at_zero(s: Situation) -> list[Prediction]:
+    chisq, df = (s.ours.columns[name].number for name in ("chisq", "df"))
+    return [Prediction((chisq <= ABSOLUTE) & (df == 1), ChiSquare(ABSOLUTE, 1).p, 1.0)]
 
 
 def _degrees_of_freedom(s: Situation, dialect: str) -> int:
@@ -49,7 +57,7 @@ def _empty_test(s: Situation, dialect: str) -> list[Prediction]:
 _COX = Note(
     "cox-not-estimable",
     "The likelihood has no maximum, as when an arm has no events. The peer stops at a ratio beyond 200 or below "
-    "1/200, with limits to match. The harness says not estimable.",
+    "1/200, with limits to match, or gives a standard error of 0 or above 200. The harness says not estimable.",
     _RAN,
 )
 _TEST = Note(
@@ -58,9 +66,19 @@ _TEST = Note(
     "test. R counts the groups with an expected event, lifelines counts them all, and both print a statistic of 0.",
     _RAN,
 )
+_ZERO = Note(
+    "p-at-zero",
+    "With one degree of freedom, p falls from 1 as the root of the statistic. Where the statistic is 0, rounding noise "
+    "within its tolerance of 1e-12 moves p by up to 8e-7.",
+    _RAN,
+)
 _TEST_CELLS = ("tests.*", "comparisons.logrank_p")
 RULES = (
-    *(Rule(_COX, name, tuple(f"comparisons.{s}" for s in _RUNAWAY), _runaway_cox) for name in ("r", "lifelines", "sas")),
+    *(
+        Rule(_COX, name, tuple(f"comparisons.{s}" for s in _RUNAWAY), _runaway_cox)
+        for name in ("r", "lifelines", "sas")
+    ),
+    *(Rule(_ZERO, name, ("tests.p",), _p_at_zero) for name in ("r", "lifelines", "sas")),
     Rule(_TEST, "r", _TEST_CELLS, lambda s: _empty_test(s, "r")),
     Rule(_TEST, "lifelines", _TEST_CELLS, lambda s: _empty_test(s, "lifelines")),
 )

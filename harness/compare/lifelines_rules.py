@@ -3,6 +3,7 @@
 import numpy as np
 
 from harness.compare.rule import Note, Prediction, Rule, Situation
+from harness.estimators.curve import Curve
 from harness.estimators.quantiles import side_of_level
 from harness.independent.fit import Fit
 from harness.results import Floats
@@ -12,7 +13,7 @@ _SOURCE = "lifelines 0.30.3, read and run"
 
 def _plateau_noise(s: Situation) -> list[Prediction]:
     def sides(fit: Fit, percent: float) -> tuple[Floats, Floats]:
-        curve, level = (fit.follow_up_curve, 50) if s.statistic == "follow_up" else (fit.quantile_curve, percent)
+        curve, (level,) = s.quantile_curve(fit, np.array([percent]))
         return side_of_level(curve, level), curve.time[curve.risk.n_event > 0]
 
     def end(side: Floats, time: Floats) -> float:
@@ -20,6 +21,19 @@ def _plateau_noise(s: Situation) -> list[Prediction]:
 
     on_plateau = s.by_group(lambda fit, at: np.array([np.any(sides(fit, p)[0] == 0) for p in at])) == 1
     return [Prediction(on_plateau, s.by_group(lambda fit, at: np.array([end(*sides(fit, p)) for p in at])))]
+
+
+def _by_bisection(curve: Curve, limit: Floats, level: float) -> float:
+    time, limit = (curve.time, limit) if curve.time[0] == 0 else (np.append(0, curve.time), np.append(1, limit))
+    return np.nan if limit[-1] > level else float(time[np.searchsorted(-limit, -level)])
+
+
+def _bisected_limits(s: Situation) -> list[Prediction]:
+    side = s.statistic.removeprefix("follow_up_")
+    sides = (
+        ("lower", "upper") if s.analysis.options.method == "fh" and side == s.statistic else (side,)
+    )  # its fitter also swaps them
+    return [s.on_a_rising_limit(one, _by_bisection) for one in sides]
 
 
 def _swapped_limits(s: Situation) -> list[Prediction]:
@@ -39,6 +53,17 @@ RULES = (
         "lifelines",
         ("quantiles.estimate", "summary.follow_up"),
         _plateau_noise,
+    ),
+    Rule(
+        Note(
+            "lifelines-bisected-limits",
+            "lifelines finds a quantile by bisection. On a limit curve that rises again, that need "
+            "not be the first crossing.",
+            _SOURCE,
+        ),
+        "lifelines",
+        ("quantiles.lower", "quantiles.upper", "summary.follow_up_lower", "summary.follow_up_upper"),
+        _bisected_limits,
     ),
     Rule(
         Note("lifelines-swapped-limits", "BreslowFlemingHarringtonFitter swaps its lower and upper limits.", _SOURCE),

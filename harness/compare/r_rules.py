@@ -21,30 +21,14 @@ def _nearest_level(curve: Curve, limit: Floats, level: float) -> float:
     return float(time[ends].mean()) if min(ends) >= 0 else np.nan
 
 
-def _curve_and_levels(s: Situation, fit: Fit, percents: Floats) -> tuple[Curve, Floats]:
-    if s.statistic.startswith("follow_up"):
-        return fit.follow_up_curve, np.full(percents.size, 0.5)
-    return fit.quantile_curve, 1 - percents / 100
-
-
 def _sorted_limits(s: Situation) -> list[Prediction]:
-    side = s.statistic.removeprefix("follow_up_")
-
-    def rises(fit: Fit, percents: Floats) -> bool:
-        limit = getattr(_curve_and_levels(s, fit, percents)[0], side)
-        return bool(np.any(np.diff(limit[~np.isnan(limit)]) > 0))
-
-    def nearest(fit: Fit, percents: Floats) -> Floats:
-        curve, levels = _curve_and_levels(s, fit, percents)
-        return np.array([_nearest_level(curve, getattr(curve, side), level) for level in levels])
-
-    return [Prediction(s.by_group(rises) == 1, s.by_group(nearest))]
+    return [s.on_a_rising_limit(s.statistic.removeprefix("follow_up_"), _nearest_level)]
 
 
 def _final_plateau_rounding(s: Situation) -> list[Prediction]:
     def ends_at_level(fit: Fit, percents: Floats) -> np.ndarray:
-        curve, levels = _curve_and_levels(s, fit, percents)
-        return np.abs(curve.survival[-1] - levels) <= R_TOLERANCE
+        curve, percents = s.quantile_curve(fit, percents)
+        return np.abs(curve.survival[-1] - (1 - percents / 100)) <= R_TOLERANCE
 
     return [Prediction(s.by_group(ends_at_level) == 1, np.nan)]
 
@@ -90,7 +74,11 @@ RULES = (
         _final_plateau_rounding,
     ),
     Rule(
-        Note("r-limits-at-one", "While S is 1, newer R gives (1, 1) under log-log and logit too.", "survival's NEWS, 3.8-4"),
+        Note(
+            "r-limits-at-one",
+            "While S is 1, newer R gives (1, 1) under log-log and logit too.",
+            "survival's NEWS, 3.8-4",
+        ),
         "r",
         tuple(f"{table}.{side}" for table in ("curve", "landmarks") for side in ("lower", "upper")),
         _limits_at_one,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from harness.estimators.curve import Curve
 from harness.independent import Independent
 from harness.independent.fit import Fit
 from harness.results import TOTAL, Flags, Floats, Table
@@ -18,6 +19,15 @@ class Note:
     id: str
     text: str
     source: str
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """For our rows ``where`` the condition holds: their value, or a range up to ``high``. No value means no row."""
+
+    where: Flags
+    value: Floats | float | None
+    high: Floats | float | None = None
 
 
 @dataclass(frozen=True)
@@ -50,14 +60,24 @@ class Situation:
         """Another statistic of the curve at each row's time."""
         return self.by_group(lambda fit, at: fit.along(statistic, fit.risk.row_at(at)))
 
+    def quantile_curve(self, fit: Fit, percents: Floats) -> tuple[Curve, Floats]:
+        """The curve that these quantiles are read from, and their percents. Follow-up is a median too."""
+        if self.statistic.startswith("follow_up"):
+            return fit.follow_up_curve, np.full(percents.size, 50.0)
+        return fit.quantile_curve, percents
 
-@dataclass(frozen=True)
-class Prediction:
-    """For our rows ``where`` the condition holds: their value, or a range up to ``high``. No value means no row."""
+    def on_a_rising_limit(self, side: str, search: Callable[[Curve, Floats, float], float]) -> Prediction:
+        """What a search that takes a limit curve to be sorted finds, where that curve rises again."""
 
-    where: Flags
-    value: Floats | float | None
-    high: Floats | float | None = None
+        def rises(fit: Fit, percents: Floats) -> bool:
+            limit = getattr(self.quantile_curve(fit, percents)[0], side)
+            return bool(np.any(np.diff(limit[~np.isnan(limit)]) > 0))
+
+        def found(fit: Fit, percents: Floats) -> Floats:
+            curve, percents = self.quantile_curve(fit, percents)
+            return np.array([search(curve, getattr(curve, side), 1 - percent / 100) for percent in percents])
+
+        return Prediction(self.by_group(rises) == 1, self.by_group(found))
 
 
 @dataclass(frozen=True)

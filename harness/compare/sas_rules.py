@@ -67,13 +67,19 @@ RULES = (
         _zero_error,
     ),
     Rule(
-        Note("sas-last-censored-row", "Some SAS listings repeat the estimate on a last row that is censored.", "SAS listings"),
+        Note(
+            "sas-last-censored-row",
+            "Some SAS listings repeat the estimate on a last row that is censored.",
+            "SAS listings",
+        ),
         "sas",
         ("productlimit.survival", "productlimit.failure", "productlimit.cumhaz"),
         _last_censored_row,
     ),
     Rule(
-        Note("sas-left-at-zero", "At TIMELIST=0, SAS's Number Left is the whole group.", "SAS Communities thread 646991"),
+        Note(
+            "sas-left-at-zero", "At TIMELIST=0, SAS's Number Left is the whole group.", "SAS Communities thread 646991"
+        ),
         "sas",
         ("landmarks.n_left",),
         _left_at_zero,
@@ -90,7 +96,9 @@ RULES = (
         until="9.3.99",
     ),
     Rule(
-        Note("sas-late-timelist", "Past the last time, the time of the last event is missing or repeated.", _UNVERIFIED),
+        Note(
+            "sas-late-timelist", "Past the last time, the time of the last event is missing or repeated.", _UNVERIFIED
+        ),
         "sas",
         ("landmarks.last_event",),
         _late_timelist,

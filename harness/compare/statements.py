@@ -9,8 +9,8 @@ _WORDS = {"conf_type": "the transform", "method": "the method", "reference": "th
 def contradictions(source: Source, analysis: Independent) -> list[str]:
     """A sentence for each statement that the analysis does not bear out."""
     options, found = analysis.options, []
-    ours = {"conf_type": options.conf_type, "method": options.method}
-    ours["reference"] = analysis.subjects.groups[analysis.reference]
+    reference = analysis.subjects.groups[analysis.reference]
+    ours = {"conf_type": options.conf_type, "method": options.method, "reference": reference}
     for name, value in source.stated:
         if name in ("alpha", "alpha_quantiles"):
             level = 100 * (1 - (options.alpha if name == "alpha" else options.quantile_alpha))
@@ -19,7 +19,9 @@ def contradictions(source: Source, analysis: Independent) -> list[str]:
         elif name.startswith("where "):
             column = name.removeprefix("where ")
             if value not in options.where.get(column, (value,)):
-                found.append(f"It is for {column}={value}, and the analysis is for {' or '.join(options.where[column])}.")
+                found.append(
+                    f"It is for {column}={value}, and the analysis is for {' or '.join(options.where[column])}."
+                )
         elif value != ours[name]:
             found.append(f"It states {_WORDS[name]} {value}, and the analysis has {ours[name]}.")
     return found

@@ -37,4 +37,6 @@ class Scale:
     def agrees(self, table: Table, rows: Positions, block: Block, values: Floats | None = None) -> Flags:
         """Whether a block's values of theirs agree with these rows of a table of ours, or with ``values``."""
         ours = picked(table, block.statistic, rows) if values is None else values
-        return tolerances.agrees(ours, block.theirs, self.slack(table, block.statistic, rows, ours), self.source.truncated)
+        return tolerances.agrees(
+            ours, block.theirs, self.slack(table, block.statistic, rows, ours), self.source.truncated
+        )

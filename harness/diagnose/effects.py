@@ -41,7 +41,7 @@ class Effects:
         return -d / y if self._method == "breslow" else digamma(y - d + 1) - digamma(y + 1)
 
     def of(self, probes: Probes, rows: Positions, more: int, more_there: int, events_there: Floats) -> Floats:
-        """``more`` subjects at risk before each row, and at that row ``more_there`` and ``events_there`` more events."""
+        """``more`` subjects at risk before each row; at the row, ``more_there`` and ``events_there`` more events."""
         before = np.append(0, np.cumsum(self._step(self._y + more, self._d) - self._steps))
         there = self._step(self._y[rows] + more_there, self._d[rows] + events_there) - self._steps[rows]
         at, probe = rows[:, None], probes.row[None, :]

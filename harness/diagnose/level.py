@@ -1,7 +1,7 @@
 """Another confidence level: solve production's limits for z."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from harness.text import brief
 _USUAL = (0.1, 0.01, 0.025, 0.2)
 _CURVES = ("curve", "outsurv", "landmarks")
 # For Wald limits: the estimate and its standard error, on the scale of the function.
-_WALD = {
+_WALD: dict[str, tuple[str, str, Callable[[Floats], Floats] | None]] = {
     "comparisons": ("coefficient", "coefficient_std_err", np.log),
     "differences": ("difference", "std_err", np.asarray),
     "rmst_differences": ("difference", "std_err", np.asarray),

@@ -88,7 +88,8 @@ def censor_flag(trial: Trial) -> Iterator[Change]:
     yield Change(
         "censor-flag",
         f"Production reversed {flag}: it took censored subjects as events, and events as censored.",
-        f"In SAS the TIME statement lists the censored values: time*{sas}. In R, Surv() wants the event: Surv(time, {r}).",
+        f"In SAS the TIME statement lists the censored values: time*{sas}. In R, Surv() wants "
+        f"the event: Surv(time, {r}).",
         edit=lambda subjects: replace(subjects, event=~subjects.event),
     )
 

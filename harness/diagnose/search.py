@@ -62,7 +62,7 @@ class _Search:
             self.tried[kind.id] = None
             is_settled = False
             for change in kind.changes(trial) if kind.moves_data or trial.is_near else ():
-                is_repeat = is_settled and (kind.id == "alpha" or change.fitted and kind.id != "subject")
+                is_repeat = is_settled and (kind.id == "alpha" or (change.fitted and kind.id != "subject"))
                 needed = 1 + sum(one.fitted for one in (*trial.changes, change))
                 if self.left <= 0 or is_repeat or self._different < needed:
                     continue

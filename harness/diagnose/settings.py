@@ -42,7 +42,9 @@ def ties(trial: Trial) -> Iterator[Change]:
     other, default = ("efron", "R's") if own == "breslow" else ("breslow", "SAS's")
     if _has_hazard_ratios(trial):
         did = f"Production's Cox fit used {other.title()} ties, {default} default; the plan says {own.title()}."
-        yield Change("ties", did, f'Set TIES={own.upper()} in PROC PHREG, or ties = "{own}" in coxph().', {"ties": other})
+        yield Change(
+            "ties", did, f'Set TIES={own.upper()} in PROC PHREG, or ties = "{own}" in coxph().', {"ties": other}
+        )
 
 
 def cox(trial: Trial) -> Iterator[Change]:
@@ -69,6 +71,10 @@ def convention(trial: Trial) -> Iterator[Change]:
 def truncation(trial: Trial) -> Iterator[Change]:
     """Digits cut off in place of rounded, or the reverse."""
     if any(values.unit is not None for table in trial.source.tables for values in table.columns.values()):
-        did = "rounded its figures; the plan says truncated" if trial.source.truncated else "cut its figures off; they should be rounded"
+        did = (
+            "rounded its figures; the plan says truncated"
+            if trial.source.truncated
+            else "cut its figures off; they should be rounded"
+        )
         advice = "Look for INT, FLOOR or SUBSTR in SAS, or trunc() or floor() in R. A plan declares it with rounding."
         yield Change("truncation", f"Production {did}.", advice, truncated=not trial.source.truncated)

@@ -42,9 +42,13 @@ def _evidence(trial: Trial, group: str) -> _Evidence:
         for name, values in theirs.columns.items():
             low, high = (ends[mine] for ends in stood_for(values, trial.source.truncated))
             if theirs.name == "summary" and name in ("n", "events"):
-                found.said.append(("n_risk", -end, low[:1], high[:1]) if name == "n" else ("n_failed", end, low[:1], high[:1]))
+                found.said.append(
+                    ("n_risk", -end, low[:1], high[:1]) if name == "n" else ("n_failed", end, low[:1], high[:1])
+                )
             elif name == "survival" or (name in ("n_risk", "n_left", "n_failed") and theirs.name != "productlimit"):
-                is_after = name == "n_risk" and theirs.name not in _CURVES and trial.analysis.convention.at_risk_after_time
+                is_after = (
+                    name == "n_risk" and theirs.name not in _CURVES and trial.analysis.convention.at_risk_after_time
+                )
                 found.said.append(("n_left" if is_after else name, at[mine], low, high))
     return found
 
@@ -58,7 +62,8 @@ class _Group:
         grid = np.concatenate([time, [time.max() + 1], evidence.gained, *(at for _, at, _, _ in evidence.said)])
         self.grid = np.unique(grid[np.isfinite(grid)])
         self.row = np.searchsorted(self.grid, time)
-        leaving, failing = (np.bincount(self.row, w, self.grid.size) for w in (np.ones(time.size), self.event))
+        leaving = np.bincount(self.row, minlength=self.grid.size).astype(np.float64)
+        failing = np.bincount(self.row[self.event], minlength=self.grid.size).astype(np.float64)
         at_risk = np.cumsum(leaving[::-1])[::-1]
         self.effects = Effects(at_risk, failing, trial.options.method)
         ours = {"survival": self.effects.log_survival, "n_risk": at_risk, "n_left": at_risk - leaving}
@@ -66,7 +71,7 @@ class _Group:
         self.lost, self.gained = (np.unique(np.searchsorted(self.grid, t)) for t in (evidence.lost, evidence.gained))
         self.differs = bool(np.any(np.abs(self.probes.gap) > self.probes.reach) or self.lost.size or self.gained.size)
 
-    def _probes(self, evidence: _Evidence, ours: dict[str, Floats]) -> Probes:
+    def _probes(self, evidence: _Evidence, ours: dict[str, np.ndarray]) -> Probes:
         parts = [(np.empty(0, dtype=object), np.empty(0, dtype=np.int64), np.empty(0), np.empty(0))]
         for kind, at, low, high in evidence.said:
             known = ~np.isnan(at) & (low > (0 if kind == "survival" else -1))
@@ -77,7 +82,7 @@ class _Group:
         return Probes(*map(np.concatenate, zip(*parts, strict=True)))
 
     def focus(self) -> tuple[Flags, Probes]:
-        """On a long curve, only the times where the gap starts, stops or jumps are weighed, and the probes near them."""
+        """On a long curve, only the times and probes near where the gap starts, stops or jumps are weighed."""
         p, is_near = self.probes, np.full(self.grid.size, self.grid.size <= _MOST_TIMES)
         curve = np.flatnonzero(p.kind == "survival")
         curve = curve[np.argsort(p.row[curve], kind="stable")]
@@ -91,7 +96,9 @@ class _Group:
         return is_near, Probes(p.kind[kept], p.row[kept], p.gap[kept], p.reach[kept])
 
 
-def _edit(position: int, copies: int = 1, time: float | None = None, flip: bool = False) -> Callable[[Subjects], Subjects]:
+def _edit(
+    position: int, copies: int = 1, time: float | None = None, flip: bool = False
+) -> Callable[[Subjects], Subjects]:
     def edit(subjects: Subjects) -> Subjects:
         is_one = np.arange(subjects.time.size) == position
         changed = replace(
@@ -134,10 +141,14 @@ def subject(trial: Trial) -> Iterator[Change]:
     targets = g.gained if g.gained.size else np.flatnonzero(is_near)
     for k, row in _moves(g.effects, probes, rows, events, targets):
         shown = f" ({brief(g.grid[row], 10)})" if g.gained.size else ""
-        yield change(k, f"Production has another time{shown} for one subject", _edit(g.members[first[k]], time=g.grid[row]))
+        yield change(
+            k, f"Production has another time{shown} for one subject", _edit(g.members[first[k]], time=g.grid[row])
+        )
 
 
-def _moves(effects: Effects, probes: Probes, rows: Positions, events: Floats, targets: Positions) -> list[tuple[int, int]]:
+def _moves(
+    effects: Effects, probes: Probes, rows: Positions, events: Floats, targets: Positions
+) -> list[tuple[int, int]]:
     """A subject moved later adds one to the risk sets in between, and moved earlier takes one away."""
     found: dict[int, int] = {}
     for flag in (1.0, 0.0):

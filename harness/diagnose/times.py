@@ -36,6 +36,21 @@ def _times(trial: Trial) -> tuple[Floats, Floats, Floats]:
     return ours[known], low[known], high[known]
 
 
+def _landmarks(trial: Trial) -> tuple[Floats, Floats, Floats]:
+    """Production's landmarks, each with the two times of ours between which its number at risk puts it."""
+    found = [(np.empty(0),) * 3]
+    for theirs in trial.source.tables:
+        if theirs.name in ("landmarks", "at_risk") and "n_risk" in theirs.columns:
+            for group, members in zip(trial.subjects.groups, trial.subjects.members, strict=True):
+                ours = np.concatenate([[0], np.sort(trial.subjects.time[members]), [np.inf]])
+                gone = members.size - theirs.columns["n_risk"].number
+                rows = (theirs.group == group) & (theirs.at.number > 0) & (gone >= 0) & (gone <= members.size)
+                before = gone[rows].astype(np.int64)
+                found.append((theirs.at.number[rows], np.nextafter(ours[before], np.inf), ours[before + 1]))
+    at, earliest, latest = map(np.concatenate, zip(*found, strict=True))
+    return at, earliest, latest
+
+
 def _raw(trial: Trial) -> Floats:
     return trial.study.data.numbers(trial.options.time, trial.subjects.row)
 
@@ -49,6 +64,10 @@ def time_scale(trial: Trial) -> Iterator[Change]:
         ratio = float(np.median((low + high) / 2 / ours))
         divisors = {d: False for d in divisors if 0.8 <= d * ratio / own <= 1.25}
         if low.min() > 0 and (solved := roundest((own * ours / high).max(), (own * ours / low).min())):
+            divisors.setdefault(solved, True)
+    else:
+        at, earliest, latest = _landmarks(trial)
+        if at.size and (solved := roundest((own * earliest / at).max(), (own * latest / at).min())):
             divisors.setdefault(solved, True)
     for divisor, fitted in divisors.items():
         if divisor != own:
@@ -73,6 +92,9 @@ def time_shift(trial: Trial) -> Iterator[Change]:
     ours, low, high = _times(trial)
     shifts = {-1.0: False, 1.0: False}
     if ours.size and (solved := roundest(divisor * (low - ours).max(), divisor * (high - ours).min())):
+        shifts.setdefault(solved, True)
+    at, earliest, latest = _landmarks(trial)
+    if at.size and (solved := roundest(divisor * (at - latest).max(), divisor * (at - earliest).min())):
         shifts.setdefault(solved, True)
     for shift, fitted in shifts.items():
         hint = ", as when the + 1 of ADT - STARTDT + 1 is left out" if shift == -1 else ""

@@ -65,7 +65,9 @@ def results(subjects: Subjects, options: Options) -> Source:
     tables = [builder.build(origin=name == "curve") for name, builder in found.tables.items()]
     version = lifelines.__version__
     provenance = {"software": f"lifelines {version}"}
-    return Source("lifelines", "live", tables, "lifelines", version, not_checked=list(found.not_offered), provenance=provenance)
+    return Source(
+        "lifelines", "live", tables, "lifelines", version, not_checked=list(found.not_offered), provenance=provenance
+    )
 
 
 def _curves(fit: Any, options: Options) -> dict[str, Any]:
@@ -91,7 +93,9 @@ def _one_group(found: _Results, group: str, time: Floats, event: np.ndarray, opt
         group,
         counts.index,
         **{"n_risk": counts["at_risk"], "n_event": counts["observed"], "n_censor": counts["censored"], **curves},
-        **{"cumhaz": hazard.cumulative_hazard_.iloc[:, 0], "cumhaz_lower": limits[:, 0], "cumhaz_upper": limits[:, 1]},
+        cumhaz=hazard.cumulative_hazard_.iloc[:, 0],
+        cumhaz_lower=limits[:, 0],
+        cumhaz_upper=limits[:, 1],
     )
     summary = {"n": counts["removed"].sum(), "events": counts["observed"].sum(), "censored": counts["censored"].sum()}
     reverse = lifelines.KaplanMeierFitter(alpha=options.quantile_alpha).fit(time, ~event)
@@ -117,11 +121,13 @@ def _tests(found: _Results, subjects: Subjects, options: Options) -> None:
     if options.strata:  # it takes strata=, and ignores it
         found.lacks("stratified tests")
         return
-    fleming = {"weightings": "fleming-harrington", "p": options.fleming[0], "q": options.fleming[1]}
+    fleming: dict[str, Any] = {"weightings": "fleming-harrington", "p": options.fleming[0], "q": options.fleming[1]}
     for name, settings in {**{n: {"weightings": w} for n, w in _WEIGHTINGS.items()}, "fleming": fleming}.items():
         with found.attempt(f"the {name} test"):
             test = multivariate_logrank_test(subjects.time, subjects.group, subjects.event, **settings)
-            found.table("tests").add("", item=name, chisq=test.test_statistic, df=test.degrees_of_freedom, p=test.p_value)
+            found.table("tests").add(
+                "", item=name, chisq=test.test_statistic, df=test.degrees_of_freedom, p=test.p_value
+            )
     found.lacks("the modified Peto and exponential tests")
 
 

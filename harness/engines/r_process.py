@@ -76,7 +76,7 @@ class RProcess:
         vectors = self._exchange(sent, "stopped")
         doubles = {name: np.frombuffer(raw) for name, raw in vectors.items()}
         # R's NA is a signalling NaN, which would make later arithmetic warn.
-        return RResults(*self._versions, vectors={name: np.where(np.isnan(v), np.nan, v) for name, v in doubles.items()})
+        return RResults({name: np.where(np.isnan(v), np.nan, v) for name, v in doubles.items()}, *self._versions)
 
     def _exchange(self, request: dict[str, Any] | None, trouble: str) -> Any:
         assert self._child.stdin

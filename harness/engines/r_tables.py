@@ -15,7 +15,10 @@ _LISTED = ("tests", "bands", "comparisons", "rmst_differences")
 
 
 def settings(subjects: Subjects, options: Options) -> dict[str, Any]:
-    """The arguments of ``harness_results`` in survival.R, apart from the data. Text is only ever one of our own words."""
+    """The arguments of ``harness_results`` in survival.R, apart from the data.
+
+    Text is only ever one of our own words.
+    """
     return {
         "conf_type": R_CONF_TYPES[options.conf_type],
         "alpha": options.alpha,
@@ -44,10 +47,10 @@ def arguments(subjects: Subjects, options: Options) -> dict[str, Any]:
 class RResults:
     """R's answer, as ``survival.R`` lays it out, with the versions that gave it."""
 
+    vectors: Mapping[str, Floats]
     r: str
     survival: str
     km_ci: str
-    vectors: Mapping[str, Floats]
 
     @property
     def software(self) -> str:
@@ -69,7 +72,9 @@ class RResults:
             builder = builders.setdefault(table, TableBuilder(table, "listed" if table in _LISTED else "all"))
             builder.add(subjects.groups[int(code)] if code != "-1" else "", columns.pop("at", np.nan), item, **columns)
         if len(subjects.groups) > 1:
-            weights = "Wilcoxon, Tarone-Ware, Peto and modified Peto" + (" and this Fleming" if options.fleming[1] else "")
+            weights = "Wilcoxon, Tarone-Ware, Peto and modified Peto" + (
+                " and this Fleming" if options.fleming[1] else ""
+            )
             refused.append(f"the {weights} tests (not offered)")
         tables = [builder.build() for builder in builders.values()]
         return Source(

@@ -50,7 +50,7 @@ def survival_curve(
         survivors[-1] = np.nan
     log_std_err = np.sqrt(np.cumsum(risk.n_event / (y * survivors)))
     if method == "km":
-        survival = np.cumprod((y - risk.n_event) / y)
+        survival = np.cumprod((y - risk.n_event) / y, dtype=np.float64)
     else:
         hazard = nelson_aalen(risk, method == "fh", convention)
         survival = np.exp(-hazard.cumhaz)

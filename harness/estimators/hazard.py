@@ -25,6 +25,8 @@ class Hazard:
 def nelson_aalen(risk: RiskTable, tie_corrected: bool = False, convention: Convention = SAS) -> Hazard:
     """Sum d / Y, or with the correction let d tied events fall one by one: 1 / Y + ... + 1 / (Y - d + 1)."""
     y, d = risk.n_risk.astype(np.float64), risk.n_event
+    hazard: np.ndarray
+    variance: np.ndarray
     if tie_corrected:
         row = np.repeat(np.arange(d.size), d)  # one entry for each event
         earlier_ties = np.arange(row.size) - (np.cumsum(d) - d)[row]

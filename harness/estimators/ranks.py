@@ -33,7 +33,7 @@ class RankTest(ChiSquare):
 
 
 def _peto(y: Floats, d: Floats) -> Floats:
-    return np.cumprod(1 - d / (y + 1))
+    return np.cumprod(1 - d / (y + 1), dtype=np.float64)
 
 
 WEIGHTS: dict[str, Callable[[Floats, Floats], Floats]] = {

@@ -87,17 +87,21 @@ def _row(too_low: Flags, too_high: Flags, width: Floats) -> dict[str, float]:
 def pointwise(scenario: Scenario) -> pd.DataFrame:
     """A row for each transform. ``too_low`` is the share of intervals that lie wholly below the truth."""
     rng, size = np.random.default_rng(scenario.seed), _BATCH // scenario.n
-    batches = [at_time_one(*scenario.draw(min(size, scenario.trials - done), rng)) for done in range(0, scenario.trials, size)]
+    batches = [
+        at_time_one(*scenario.draw(min(size, scenario.trials - done), rng)) for done in range(0, scenario.trials, size)
+    ]
     survival, error = map(np.concatenate, zip(*batches, strict=True))
     rows = []
     for conf_type in CONF_TYPES:
         lower, upper = limits(survival, normal_point(scenario.alpha) * error, conf_type)
-        rows.append({"conf_type": conf_type, **_row(upper < scenario.survival, lower > scenario.survival, upper - lower)})
+        rows.append(
+            {"conf_type": conf_type, **_row(upper < scenario.survival, lower > scenario.survival, upper - lower)}
+        )
     return pd.DataFrame(rows)
 
 
 def simultaneous(scenario: Scenario, kind: str) -> pd.DataFrame:
-    """The same for a band, which must hold the true curve from the first event to the last, in a study that ends at 1."""
+    """The same for a band, which must hold the true curve from the first event to the last before 1."""
     rng = np.random.default_rng(scenario.seed)
     found = np.full((len(CONF_TYPES), 3, scenario.trials), np.nan)
     for trial in range(scenario.trials):
@@ -106,8 +110,16 @@ def simultaneous(scenario: Scenario, kind: str) -> pd.DataFrame:
         for j, conf_type in enumerate(CONF_TYPES):
             one = band(curve, kind, conf_type, scenario.alpha)
             if one.inside.any():
-                truth, lower, upper = scenario.survival ** curve.time[one.inside], one.lower[one.inside], one.upper[one.inside]
+                truth, lower, upper = (
+                    scenario.survival ** curve.time[one.inside],
+                    one.lower[one.inside],
+                    one.upper[one.inside],
+                )
                 # The truth falls along each step, so it is lowest just before the next.
-                found[j, :, trial] = np.any(upper < truth), np.any(lower > np.append(truth[1:], truth[-1])), np.mean(upper - lower)
+                found[j, :, trial] = (
+                    np.any(upper < truth),
+                    np.any(lower > np.append(truth[1:], truth[-1])),
+                    np.mean(upper - lower),
+                )
     rows = [{"conf_type": c, **_row(f[0] == 1, f[1] == 1, f[2])} for c, f in zip(CONF_TYPES, found, strict=True)]
     return pd.DataFrame(rows)

@@ -15,11 +15,17 @@ def intervals(analysis: Independent, conf_types: Sequence[str]) -> pd.DataFrame:
     for group, fit in analysis.fits.items():
         time = np.array(options.times) if options.times else fit.risk.time[fit.risk.n_event > 0]
         rows = fit.risk.row_at(time)
-        s, error = (np.where(fit.curve.is_defined_at(time), fit.along(n, rows), np.nan) for n in ("survival", "log_std_err"))
+        s, error = (
+            np.where(fit.curve.is_defined_at(time), fit.along(n, rows), np.nan) for n in ("survival", "log_std_err")
+        )
         width = normal_point(options.alpha) * error
         common = {"group": group, "time": time, "n_risk": fit.risk.at_risk(time), "survival": s, "std_err": s * error}
         for conf_type in conf_types:
-            found = (*limits(s, width, conf_type), *were_clipped(s, width, conf_type), *unclipped_limits(s, width, conf_type))
+            found = (
+                *limits(s, width, conf_type),
+                *were_clipped(s, width, conf_type),
+                *unclipped_limits(s, width, conf_type),
+            )
             names = (f"{side}{kind}" for kind in ("", "_clipped", "_unclipped") for side in ("lower", "upper"))
             part = pd.DataFrame({**common, "conf_type": conf_type, **dict(zip(names, found, strict=True))})
             if conf_type == "asinsqrt":  # it is the angle that is clipped, and the limit has no value beyond

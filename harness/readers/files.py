@@ -51,7 +51,13 @@ class Files:
 
     def frame(self, name: str, reading: Reading, wanted: Wanted = everything) -> Frame:
         """A data set. A second call with the same ``wanted`` gives the same frame, or the same error."""
-        key = (name if name in self.given else self.path(name), reading.decimal, reading.encoding, reading.sheet, wanted)
+        key = (
+            name if name in self.given else self.path(name),
+            reading.decimal,
+            reading.encoding,
+            reading.sheet,
+            wanted,
+        )
         if key not in self._frames:
             try:
                 self._frames[key] = self._read(name, reading, wanted)

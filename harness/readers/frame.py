@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -204,7 +205,7 @@ def _plain_number(cell: str, point: str) -> float | None:
 
 def column_of(values: Sequence[object] | pd.Series) -> Floats | Texts:
     """Floats where every value is a number or missing, and otherwise text. Dates become ISO text."""
-    series = values if isinstance(values, pd.Series) else pd.Series(values, dtype=object)
+    series = values if isinstance(values, pd.Series) else pd.Series(cast(Any, values), dtype=object)
     if series.dtype.kind in "biuf":
         numbers = series.to_numpy(dtype=np.float64, na_value=np.nan)
         return np.where(np.isnan(numbers), np.nan, numbers)  # R's NA is a signalling NaN, which makes arithmetic warn

@@ -5,7 +5,9 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-MISSING_WORDS = frozenset({"", ".", "na", "n/a", "nan", "ne", "nr", "nc", "null", "none", "<na>", "#n/a", "n.e.", "n.a."})
+MISSING_WORDS = frozenset(
+    {"", ".", "na", "n/a", "nan", "ne", "nr", "nc", "null", "none", "<na>", "#n/a", "n.e.", "n.a."}
+)
 _SPECIAL_MISSING = re.compile(r"\.[A-Za-z_]")  # SAS's .A to .Z and ._
 _SPACES = str.maketrans({"\u2212": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "≤": "<", "≥": ">"})
 _NUMBER = {

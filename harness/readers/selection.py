@@ -69,14 +69,18 @@ def _check_one_record_each(study: Study, rows: Positions) -> None:
     data = study.data
     if data.has("PARAMCD") and len(parameters := data.text("PARAMCD").present(rows)) > 1:
         listed = some(sorted(value or "(missing)" for value in parameters), 20)
-        raise InputError(f"{data.name}: column PARAMCD has several parameters: {listed}. Choose one with --where PARAMCD=...")
+        raise InputError(
+            f"{data.name}: column PARAMCD has several parameters: {listed}. Choose one with --where PARAMCD=..."
+        )
     if data.has("USUBJID"):
         subjects = data.text("USUBJID")
         codes = subjects.codes[rows]
         repeated = (np.bincount(codes)[codes] > 1) & (subjects.values != "")[codes]
         if repeated.any():
             twice = rows[repeated][np.argsort(codes[repeated], kind="stable")]
-            raise InputError(f"{data.name}: column USUBJID has a subject twice in one analysis, in {data.listed(twice)}.")
+            raise InputError(
+                f"{data.name}: column USUBJID has a subject twice in one analysis, in {data.listed(twice)}."
+            )
 
 
 def _missing(study: Study, name: str, rows: Positions, options: Options) -> str:

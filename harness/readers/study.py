@@ -82,7 +82,9 @@ class Study:
             return
         absent = rows[self._adsl_row[rows] < 0]
         if absent.size:
-            raise InputError(f"{self.adsl.name}: column USUBJID lacks subjects of {self.data.name}: {self.data.listed(absent)}.")
+            raise InputError(
+                f"{self.adsl.name}: column USUBJID lacks subjects of {self.data.name}: {self.data.listed(absent)}."
+            )
         for name in in_use:
             if self.data.has(name) and self.adsl.has(name):
                 differs = self.data.text(name).at(rows) != self._from_adsl(name).at(rows)

@@ -48,9 +48,15 @@ def sources(findings: Findings) -> Section:
     for analysis, comparison in findings.comparisons():
         source, about = comparison.source, comparison.source.provenance
         software = about.get("software") or (f"SAS {source.version}" if source.name == "sas" and source.file else "")
-        facts = [software, source.kind, *(f"{key}: {text}" for key, text in about.items() if key not in ("software", "sha256"))]
+        facts = [
+            software,
+            source.kind,
+            *(f"{key}: {text}" for key, text in about.items() if key not in ("software", "sha256")),
+        ]
         facts += source.notes if not source.file else []
-        text = " ".join(f"{fact[0].upper() + fact[1:] if ':' in fact else fact}".rstrip(". ") + "." for fact in facts if fact)
+        text = " ".join(
+            f"{fact[0].upper() + fact[1:] if ':' in fact else fact}".rstrip(". ") + "." for fact in facts if fact
+        )
         said.append((analysis, (wording.source_title(source), source.mode, text)))
     headings = ("Cases" if findings.is_validation else "Analyses", "Source", "Mode", "Version and provenance")
     return Section("Sources", [grid(headings, grouped(findings, said), "wwlW")] if said else [words("None.")])
@@ -72,11 +78,15 @@ def tolerances(findings: Findings) -> Section:
 
 def _points(analysis: Analysis) -> figures.Points:
     found: dict[str, list[np.ndarray]] = {}
+    end = max(curve.time[-1] for curve in analysis.curves)
     for comparison in analysis.comparisons:
         for block in comparison.blocks:
             if block.statistic == "survival" and comparison.source.name not in ("exact", "recursion"):
-                points = np.stack([block.at, block.theirs.number])
-                found.setdefault(wording.source_name(comparison.source.name), []).append(points[:, np.isfinite(points).all(axis=0)])
+                # A landmark past the end would stretch the axis.
+                points = np.stack([np.where(block.at <= end, block.at, np.nan), block.theirs.number])
+                found.setdefault(wording.source_name(comparison.source.name), []).append(
+                    points[:, np.isfinite(points).all(axis=0)]
+                )
     joined = {name: np.concatenate(parts, axis=1) for name, parts in found.items()}
     return {name: points[:, :: points.shape[1] // _MOST_POINTS + 1] for name, points in joined.items()}
 
@@ -87,17 +97,27 @@ def curves(findings: Findings) -> Section:
     for analysis in sorted(findings.analyses, key=lambda analysis: analysis.verdict == "pass"):
         if analysis.curves:
             firsts.setdefault(analysis.case or analysis.name, analysis)
-    parts: list[Part] = [words("The steps and their limits are ours. The points on top are the other sources' estimates.")]
+    parts: list[Part] = [
+        words("The steps and their limits are ours. The points on top are the other sources' estimates.")
+    ]
     for analysis in list(firsts.values())[:MOST_FIGURES]:
         title = printable(wording.analysis_title(analysis))
         svg = figures.survival(analysis.curves, analysis.options, "svg", analysis.risk_times, _points(analysis))
         parts.append(Picture(svg.decode(), f"{title} ({count(analysis.subjects, 'subject')})"))
     if len(firsts) > MOST_FIGURES:
-        parts.append(words(f"Only the first {MOST_FIGURES} of {len(firsts):,} are drawn. km-harness estimate --plot draws any."))
+        parts.append(
+            words(f"Only the first {MOST_FIGURES} of {len(firsts):,} are drawn. km-harness estimate --plot draws any.")
+        )
     return Section("Curves", parts)
 
 
 def signatures(*roles: str) -> Section:
     """Blank lines to sign on."""
-    lead = words("km-harness signs nothing. manifest.json holds the hashes of this report and its inputs, against accidental change.")
-    return Section("Signatures", [lead, grid(("Role", "Name", "Signature", "Date"), ([role, "", "", ""] for role in roles), "lsss")])
+    lead = words(
+        "km-harness signs nothing. manifest.json holds the hashes of this report and its inputs, "
+        "against accidental change."
+    )
+    return Section(
+        "Signatures",
+        [lead, grid(("Role", "Name", "Signature", "Date"), ([role, "", "", ""] for role in roles), "lsss")],
+    )

@@ -19,7 +19,10 @@ FORMATS = ("png", "svg", "pdf")
 # Okabe and Ito's palette. Each line also has its own dashes.
 _COLOURS = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (6, 1.5, 1.2, 1.5)), (0, (3, 1, 1, 1, 1, 1)), (0, (9, 3)))
-_NO_DATES: dict[str, dict[str, Any]] = {"svg": dict.fromkeys(("Date", "Creator", "Format", "Type")), "png": {"Software": None}}
+_NO_DATES: dict[str, dict[str, Any]] = {
+    "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
+    "png": {"Software": None},
+}
 _NO_DATES["pdf"] = {"CreationDate": None}
 
 

@@ -26,7 +26,9 @@ def document(findings: Findings, occasion: Occasion) -> Document:
         sections, alerts = _qualification(findings, occasion), [*alerts, *qualification.not_covered(findings)]
     else:
         title, subject, sections = "Study QC record", printable(findings.title), _study(findings, occasion)
-    return Document(title, subject, findings.verdict, wording.headline(findings), occasion.time, alerts[:_MOST_ALERTS], sections)
+    return Document(
+        title, subject, findings.verdict, wording.headline(findings), occasion.time, alerts[:_MOST_ALERTS], sections
+    )
 
 
 def _run(occasion: Occasion) -> list[tuple[str, str]]:
@@ -35,7 +37,11 @@ def _run(occasion: Occasion) -> list[tuple[str, str]]:
 
 def _installation(findings: Findings, occasion: Occasion) -> list[tuple[str, str]]:
     about = dict(occasion.installation)
-    live = {c.source.provenance["software"] for _, c in findings.comparisons() if (c.source.name, c.source.mode) == ("r", "live")}
+    live = {
+        c.source.provenance["software"]
+        for _, c in findings.comparisons()
+        if (c.source.name, c.source.mode) == ("r", "live")
+    }
     names = {"km-harness": "km-harness", "code_sha256": "SHA-256 of its code", "system": "System", "python": "Python"}
     rows = [(title, about.pop(key)) for key, title in names.items()]
     return [*rows, ("R", some(live) or "Not run"), ("Packages", ", ".join(f"{name} {v}" for name, v in about.items()))]
@@ -43,7 +49,9 @@ def _installation(findings: Findings, occasion: Occasion) -> list[tuple[str, str
 
 def _inputs(findings: Findings) -> Section:
     rows = ([one.path, f"{one.size:,}", one.sha256] for one in findings.inputs)
-    return Section("Inputs", [grid(("File", "Bytes", "SHA-256"), rows, "wrh") if findings.inputs else words("No file was read.")])
+    return Section(
+        "Inputs", [grid(("File", "Bytes", "SHA-256"), rows, "wrh") if findings.inputs else words("No file was read.")]
+    )
 
 
 def _qualification(findings: Findings, occasion: Occasion) -> list[Section]:
@@ -98,7 +106,12 @@ def _scope(findings: Findings) -> Section:
         covers = f" Covers {'; '.join(comparison.coverage)}." * bool(comparison.coverage)
         notes = "".join(f" {note}" for note in source.notes if source.file)
         left = some(source.not_checked, 30) if source.mode != "not run" else f"Everything: {source.notes[0]}"
-        said.append((analysis, (wording.source_title(source), f"{'; '.join(checked) or 'Nothing'}.{covers}{notes}", left or "–")))
+        said.append(
+            (
+                analysis,
+                (wording.source_title(source), f"{'; '.join(checked) or 'Nothing'}.{covers}{notes}", left or "–"),
+            )
+        )
     parts: list[Part] = [grid(("Analyses", "Source", "Checked", "Not checked"), basis.grouped(findings, said), "wwWW")]
     parts.append(words("The data set is taken as given: its derivation from the raw data is not checked."))
     if any(analysis.options.band for analysis in findings.analyses):
@@ -116,7 +129,11 @@ def _option(value: object) -> str:
 
 def _options(analysis: Analysis) -> str:
     options, defaults = analysis.options, Options()
-    shown = {name: v for name in Options.model_fields if (v := getattr(options, name)) != getattr(defaults, name) or name in _ALWAYS}
+    shown = {
+        name: v
+        for name in Options.model_fields
+        if (v := getattr(options, name)) != getattr(defaults, name) or name in _ALWAYS
+    }
     shown |= {} if options.event else {"censor": options.flag}
     shown |= {"ties": options.cox_ties} if options.by else {}
     return "; ".join(f"{name}: {_option(value)}" for name, value in shown.items())

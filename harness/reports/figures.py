@@ -40,22 +40,30 @@ def survival(
         titles = (METHOD_WORDS[options.method], METHOD_WORDS[other_method])
         names = [title if not options.by else f"{name}, {title}" for title in titles for name in names]
     table_height = 0.22 * len(curves) + 0.3 if risk_times else 0
-    columns = 1 if max(map(len, names)) > 45 else 2 if max(map(len, names)) > 22 else 3 if max(map(len, names)) > 14 else 4
+    columns = (
+        1 if max(map(len, names)) > 45 else 2 if max(map(len, names)) > 22 else 3 if max(map(len, names)) > 14 else 4
+    )
     legend_rows = -(-(len(names) + len(points or ()) + 1) // columns)
 
     def draw(figure: Figure) -> None:
-        rows = figure.subplots(1 + bool(risk_times), sharex=True, squeeze=False, height_ratios=[3, table_height][: 1 + bool(risk_times)])
+        rows = figure.subplots(
+            1 + bool(risk_times), sharex=True, squeeze=False, height_ratios=[3, table_height][: 1 + bool(risk_times)]
+        )
         axes: Axes = rows[0, 0]
         handles = [_steps(axes, curve, j) for j, curve in enumerate((*curves, *others))]
         handles.append(Line2D([], [], color="#555555", marker="|", linestyle=""))
         for marker, (time, estimate) in zip(_MARKERS, (points or {}).values(), strict=False):
-            handles += axes.plot(time, estimate, marker, color="#333333", markersize=3.5, fillstyle="none", markeredgewidth=0.5)
+            handles += axes.plot(
+                time, estimate, marker, color="#333333", markersize=3.5, fillstyle="none", markeredgewidth=0.5
+            )
         kind = BAND_WORDS.get(options.band or "", "pointwise limits")
         shaded = f"Shaded: {brief(100 * (1 - options.alpha))}% {kind}, {TRANSFORM_WORDS[options.conf_type]}"
         axes.set_title(shaded, loc="right", fontsize=8, color="#444444")
         axes.set(ylim=(-0.02, 1.02), ylabel="Survival probability", xlabel=time_label(options))
         axes.grid(axis="y", color="#E4E4E4", linewidth=0.6)
-        figure.legend(handles, [*names, "Censored", *(points or {})], loc="outside upper center", ncols=columns, handlelength=3)
+        figure.legend(
+            handles, [*names, "Censored", *(points or {})], loc="outside upper center", ncols=columns, handlelength=3
+        )
         if risk_times:
             _at_risk(axes, rows[1, 0], curves, risk_times)
 

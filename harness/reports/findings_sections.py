@@ -20,7 +20,9 @@ def results(findings: Findings) -> Section:
     """The matrix."""
     headings, rows = wording.matrix(findings)
     cells = ([Marked(cell.text, cell.verdict) for cell in row] for row in rows)
-    note = words("Values agree when they are equal within tolerance, explained by a named rule, or accepted in the plan.")
+    note = words(
+        "Values agree when they are equal within tolerance, explained by a named rule, or accepted in the plan."
+    )
     return Section("Results", [grid(headings, cells, "w" + "r" * (len(headings) - 1), filters=True), note], True)
 
 
@@ -30,7 +32,10 @@ def differences(findings: Findings) -> Section:
     each = max(2, min(_DIFFERENCES_EACH, _DIFFERENCES_IN_ALL // max(len(failing), 1)))
     parts: list[Part] = []
     for analysis in failing:
-        parts += [words(wording.analysis_title(analysis), "heading"), *(words(p, "alert") for p in wording.problems(analysis))]
+        parts += [
+            words(wording.analysis_title(analysis), "heading"),
+            *(words(p, "alert") for p in wording.problems(analysis)),
+        ]
         for comparison in analysis.comparisons:
             parts += _of_one_source(comparison, each) if comparison.counts.different else ()
     return Section("Differences", parts or [words("None.")], True)
@@ -56,10 +61,16 @@ def delivered_tables(findings: Findings) -> list[Section]:
         if table := comparison.source.delivered:
             marks = wording.delivered_marks(comparison)
             rows = [
-                [Marked(text.replace("  ", "\xa0\xa0"), _MARKS.get(marks.get((j, k), ""), "")) for k, text in enumerate(row)]
+                [
+                    Marked(text.replace("  ", "\xa0\xa0"), _MARKS.get(marks.get((j, k), ""), ""))
+                    for k, text in enumerate(row)
+                ]
                 for j, row in enumerate(table.rows)
             ]
-            parts += [words(f"{analysis.name}: {comparison.source.file}", "heading"), words(wording.delivered_line(comparison))]
+            parts += [
+                words(f"{analysis.name}: {comparison.source.file}", "heading"),
+                words(wording.delivered_line(comparison)),
+            ]
             parts.append(grid((), rows, "w" + "r" * (len(rows[0]) - 1)))
     key = words("Each cell with a result is marked ✓ agreed, ✗ different, or ? not checked.")
     return [Section("Finished tables", [key, *parts], findings.verdict != "pass")] if parts else []
@@ -67,7 +78,7 @@ def delivered_tables(findings: Findings) -> list[Section]:
 
 def accepted(findings: Findings) -> Section:
     """The deviations that the plan accepts."""
-    rows = [
+    rows: list[list[str | Marked]] = [
         [
             f"{wording.analysis_title(analysis)}; {one.source}",
             ", ".join(filter(None, [one.statistic, one.group, one.item, *(f"at {at:g}" for at in one.at)])),
@@ -80,7 +91,7 @@ def accepted(findings: Findings) -> Section:
         for one, matched in analysis.accepted
     ]
     headings = ("Analysis and source", "Value", "Expected", "Reason", "Accepted by", "Matches")
-    return Section("Accepted deviations", [grid(headings, rows, "wwrwwr") if rows else words("None.")])
+    return Section("Accepted deviations", [grid(headings, rows, "wwrWwr") if rows else words("None.")])
 
 
 def explained(findings: Findings) -> Section:
@@ -99,14 +110,23 @@ def explained(findings: Findings) -> Section:
         example = ""
         if name in examples:
             analysis, comparison, cell = examples[name]
-            ours, theirs = (brief(float(text)) if text[-1].isdigit() and text[0] not in "<>" else text for text in cell.shown)
+            ours, theirs = (
+                brief(float(text)) if text[-1].isdigit() and text[0] not in "<>" else text for text in cell.shown
+            )
             source = wording.source_name(comparison.source.name)
             example = f"{wording.analysis_title(analysis)}; {cell.place}: ours {ours}, {source} {theirs}"
         if example or findings.is_validation:
-            rows.append([name, f"{note.text}{versions.get(name, '')} Source: {note.source}.", f"{used[name]:,}", example])
-    lead = words("A rule explains a difference only where its condition holds and the other side has the value that it predicts.")
-    table = grid(("Rule", "What it says", "Values", "Example"), rows, "lwrw")
-    return Section("Known differences" if findings.is_validation else "Explained differences", [lead, table] if rows else [words("None.")])
+            rows.append(
+                [name, f"{note.text}{versions.get(name, '')} Source: {note.source}.", f"{used[name]:,}", example]
+            )
+    lead = words(
+        "A rule explains a difference only where its condition holds and the other side has the value that it predicts."
+    )
+    table = grid(("Rule", "What it says", "Values", "Example"), rows, "lWrw")
+    return Section(
+        "Known differences" if findings.is_validation else "Explained differences",
+        [lead, table] if rows else [words("None.")],
+    )
 
 
 def largest_gaps(findings: Findings) -> dict[str, dict[str, float]]:

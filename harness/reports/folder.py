@@ -11,14 +11,22 @@ from harness.reports import comparisons_csv, junit, manifest, results_json
 from harness.reports.occasion import Occasion
 from harness.text import suggestion
 
-FILES = {"html": "report.html", "json": "results.json", "csv": "comparisons.csv", "junit": "junit.xml", "pdf": "report.pdf"}
+FILES = {
+    "html": "report.html",
+    "json": "results.json",
+    "csv": "comparisons.csv",
+    "junit": "junit.xml",
+    "pdf": "report.pdf",
+}
 DEFAULT = ("html", "json", "csv", "junit")
 _SUPERSEDED, _STAGING = "superseded", ".staging"
 
 
 def report_kinds(choice: str | Sequence[str] | None) -> tuple[str, ...]:
     """Read ``html,json``."""
-    kinds = tuple(kind.strip().lower() for kind in (choice.split(",") if isinstance(choice, str) else choice or DEFAULT))
+    kinds = tuple(
+        kind.strip().lower() for kind in (choice.split(",") if isinstance(choice, str) else choice or DEFAULT)
+    )
     for kind in kinds:
         if kind not in FILES:
             raise InputError(f"--reports: no report {kind!r}. {suggestion(kind, FILES)}")
@@ -59,7 +67,9 @@ def _set_aside(out: Path) -> bool:
         listed = {}
     foreign = [path for path in present if not listed or path.name not in (*listed, manifest.NAME)]
     if foreign:
-        raise InputError(f"{foreign[0]} is not part of a report of km-harness. Move it, or choose another folder with --out.")
+        raise InputError(
+            f"{foreign[0]} is not part of a report of km-harness. Move it, or choose another folder with --out."
+        )
     is_error_only = (out / _SUPERSEDED).is_dir() and list(listed) == [FILES["json"]] and _says_error(out)
     (out / _SUPERSEDED).mkdir(exist_ok=True)
     for path in present:

@@ -3,6 +3,7 @@
 import datetime
 import json
 import re
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 
@@ -33,7 +34,8 @@ def pdf(document: Document) -> bytes:
     content = json.dumps({**asdict(document), "signs": SIGNS}, ensure_ascii=False)
     needed, lacking = fonts.covering(content)
     content = content.translate({ord(character): f"[U+{ord(character):04X}]" for character in lacking})
-    return typst.compile(
+    compile_document: Callable[..., bytes] = typst.compile
+    return compile_document(
         (_TEMPLATES / "report.typ").read_bytes(),
         font_paths=sorted({str(fonts.BUNDLED), *(str(Path(font.fname).parent) for font in needed)}),
         ignore_system_fonts=True,

@@ -36,7 +36,9 @@ def load(folder: Path) -> dict[str, dict[str, str]]:
         content: Any = json.loads(path.read_bytes())
         if (content["tool"], content["format"]) != (TOOL, FORMAT):
             raise InputError(f"{path}: this km-harness reads its own manifests of format {FORMAT}")
-        found = {part: {str(one["path"]): str(one["sha256"]) for one in content[part]} for part in ("inputs", "outputs")}
+        found = {
+            part: {str(one["path"]): str(one["sha256"]) for one in content[part]} for part in ("inputs", "outputs")
+        }
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     except InputError:

@@ -33,7 +33,9 @@ def intervals(table: pd.DataFrame, curves: list[Drawn], options: Options, form: 
         labels = [f"{brief(100 * (1 - options.alpha))}% limits", "Estimate", "Before clipping", "Clipped"]
         figure.legend(handles, labels, loc="outside upper center", ncols=4)
 
-    return rendered(draw, (max(6.5, 2.5 * len(methods)), 0.7 + 2.5 * len(curves)), form, " ".join(c.group for c in curves))
+    return rendered(
+        draw, (max(6.5, 2.5 * len(methods)), 0.7 + 2.5 * len(curves)), form, " ".join(c.group for c in curves)
+    )
 
 
 def _panel(axes: Axes, rows: pd.DataFrame, curve: Drawn) -> None:
@@ -43,12 +45,16 @@ def _panel(axes: Axes, rows: pd.DataFrame, curve: Drawn) -> None:
         return np.array([1, *rows[name], rows[name].iloc[-1]])
 
     axes.axhspan(0, 1, color="#F6F6F6", linewidth=0)
-    axes.fill_between(time, steps("lower"), steps("upper"), step="post", color=line(1)["color"], alpha=0.25, label="limits")
+    axes.fill_between(
+        time, steps("lower"), steps("upper"), step="post", color=line(1)["color"], alpha=0.25, label="limits"
+    )
     axes.plot(time, steps("survival"), drawstyle="steps-post", label="estimate", **line(0))
     axes.plot(curve.time[curve.censored], curve.survival[curve.censored], "|", color="black")
     for side, tag in (("lower", ""), ("upper", "_")):
         clipped = rows[rows[f"{side}_clipped"]]
-        axes.plot(time, steps(f"{side}_unclipped"), drawstyle="steps-post", linewidth=1, label=f"{tag}unclipped", **line(2))
+        axes.plot(
+            time, steps(f"{side}_unclipped"), drawstyle="steps-post", linewidth=1, label=f"{tag}unclipped", **line(2)
+        )
         axes.plot(clipped["time"], clipped[side], "D", color=line(2)["color"], markersize=4, label=f"{tag}clipped")
 
 
@@ -62,11 +68,21 @@ def coverage(table: pd.DataFrame, title: str, alpha: float, form: str) -> bytes:
 
     def draw(figure: Figure) -> None:
         place = np.arange(len(table))
-        for axes, (heading, series) in zip(figure.subplots(1, 3, sharey=True, squeeze=False)[0], panels.items(), strict=True):
+        for axes, (heading, series) in zip(
+            figure.subplots(1, 3, sharey=True, squeeze=False)[0], panels.items(), strict=True
+        ):
             scale = 100 if "%" in heading else 1
             for j, ((name, words), marker) in enumerate(zip(series, "os^", strict=False)):
                 where, error = place + 0.2 * (j - (len(series) - 1) / 2), 2 * scale * table[f"{name}_mc_err"]
-                axes.errorbar(scale * table[name], where, xerr=error, fmt=marker, color=line(j)["color"], markersize=4, label=words)
+                axes.errorbar(
+                    scale * table[name],
+                    where,
+                    xerr=error,
+                    fmt=marker,
+                    color=line(j)["color"],
+                    markersize=4,
+                    label=words,
+                )
             if scale > 1:
                 nominal = 100 * (1 - alpha if "Coverage" in heading else alpha / 2)
                 axes.axvline(nominal, color="#666666", linewidth=0.8, linestyle="--", label="nominal")

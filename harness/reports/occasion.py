@@ -10,13 +10,30 @@ from pathlib import Path
 from harness.output import timestamp
 from harness.version import __version__
 
-_PACKAGES = ("numpy", "scipy", "pandas", "lifelines", "rpy2", "pyreadstat", "pyarrow", "rdata", "python-calamine", "mpmath", "matplotlib", "typst")
+_PACKAGES = (
+    "numpy",
+    "scipy",
+    "pandas",
+    "lifelines",
+    "rpy2",
+    "pyreadstat",
+    "pyarrow",
+    "rdata",
+    "python-calamine",
+    "mpmath",
+    "matplotlib",
+    "typst",
+)
 
 
 def code_hash() -> str:
     """SHA-256 over the path and content of each source file, with line ends as LF."""
     package, digest = Path(__file__).resolve().parents[1], hashlib.sha256()
-    files = {p.relative_to(package).as_posix(): p for ending in ("py", "R", "html", "typ") for p in package.rglob(f"*.{ending}")}
+    files = {
+        p.relative_to(package).as_posix(): p
+        for ending in ("py", "R", "html", "typ")
+        for p in package.rglob(f"*.{ending}")
+    }
     for name in sorted(files):
         digest.update(name.encode() + b"\x00" + files[name].read_bytes().replace(b"\r\n", b"\n") + b"\x00")
     return digest.hexdigest()

@@ -6,7 +6,7 @@ from harness.findings import Control, Findings, Outcome
 from harness.reports.document import Marked, Part, Section, grid, words
 from harness.reports.wording import CONTROL_HEADINGS, control_rows
 from harness.text import brief, some
-from harness.validation.requirements import COLUMNS, by_statistic, trace
+from harness.validation.requirements import COLUMNS, Requirement, by_statistic, trace
 
 BANDS_UNCONFIRMED = (
     "No SAS output for confidence bands comes with km-harness, so SAS has not confirmed them. They are checked against "
@@ -27,14 +27,17 @@ def purpose(findings: Findings) -> Section:
         "Purpose and scope",
         [
             words(
-                "km-harness recomputes Kaplan-Meier results and the other numbers of a time-to-event table, and compares "
-                "them with a production program's. This report shows whether it does so correctly on this installation. "
+                "km-harness recomputes Kaplan-Meier results and the other numbers of a time-to-event "
+                "table, and compares "
+                "them with a production program's. This report shows whether it does so correctly "
+                "on this installation. "
                 "Each case below was recomputed here and compared with other sources, and mistakes were seeded to see "
                 "whether it catches them."
             ),
             words(
                 "It covers right-censored data with one record for each subject. Left truncation, weights, competing "
-                "risks and covariate-adjusted models are out of scope. SAS was not run: SAS figures are stored outputs, "
+                "risks and covariate-adjusted models are out of scope. SAS was not run: SAS "
+                "figures are stored outputs, "
                 "with the provenance given under Sources. The report makes no claim of compliance with 21 CFR Part 11. "
                 "Access control, signatures and retention stay with the user's own procedures."
             ),
@@ -45,8 +48,16 @@ def purpose(findings: Findings) -> Section:
 
 def requirements(findings: Findings) -> Section:
     """Each requirement, traced to what ran."""
+
+    def listed(one: Requirement) -> str:
+        return (
+            f"All {len(one.cases)}"
+            if one.cases.keys() == findings.cases.keys() and len(one.cases) > 2
+            else some(one.cases, 20)
+        )
+
     rows = (
-        [one.id, one.text, some(one.cases, 20), f"{one.agreed.total():,}", Marked(one.status, _STATUS[one.status])]
+        (one.id, one.text, listed(one), f"{one.agreed.total():,}", Marked(one.status, _STATUS[one.status]))
         for one in trace(findings)
     )
     lead = words("The trace is made from this run. comparisons.csv has each value, by case, source and statistic.")
@@ -57,7 +68,9 @@ def requirements(findings: Findings) -> Section:
 def evidence(findings: Findings) -> Section:
     """Which peer has confirmed which statistic."""
     found = by_statistic(findings)
-    rows = ([name, *(f"{one.agreed[c]:,}" if one.agreed[c] else "none" for c in COLUMNS)] for name, one in found.items())
+    rows = (
+        [name, *(f"{one.agreed[c]:,}" if one.agreed[c] else "none" for c in COLUMNS)] for name, one in found.items()
+    )
     parts: list[Part] = [
         words(
             "The numbers that agreed. Native files are as SAS wrote them, at full precision. Printed figures were read "
@@ -68,7 +81,9 @@ def evidence(findings: Findings) -> Section:
     if not any(one.agreed[COLUMNS[0]] for name, one in found.items() if "bands" in name):
         parts.append(words(BANDS_UNCONFIRMED, "alert"))
     if not any(one.agreed[COLUMNS[0]] for one in found.values()):
-        parts.append(words("This run had no native SAS file. A site with SAS adds them with sas-program and record.", "alert"))
+        parts.append(
+            words("This run had no native SAS file. A site with SAS adds them with sas-program and record.", "alert")
+        )
     return Section("Evidence by statistic and peer", parts)
 
 
@@ -113,8 +128,10 @@ def own_error(findings: Findings) -> Section:
     """Our largest error, by the arbiter."""
     values, absolute, relative = largest_error(findings)
     text = (
-        f"The arbiter recomputed {values:,} curve values, limits and quartiles from their definitions, in exact fractions "
-        f"and 50-digit arithmetic, with no code in common with the estimators. Our largest error is {brief(absolute, 2)}, "
+        f"The arbiter recomputed {values:,} curve values, limits and quartiles from their "
+        "definitions, in exact fractions "
+        "and 50-digit arithmetic, with no code in common with the estimators. Our largest "
+        f"error is {brief(absolute, 2)}, "
         f"and the largest relative to the value is {brief(relative, 2)}."
     )
     return Section("Our own largest error", [words(text if values else "The arbiter did not run.")])

@@ -26,7 +26,9 @@ def _cell(cell: Cell) -> dict[str, Any]:
 
 def _comparison(comparison: Comparison) -> dict[str, Any]:
     source, diagnosis = comparison.source, comparison.diagnosis
-    found = {name: getattr(source, name) for name in ("name", "mode", "file", "kind", "version", "notes", "not_checked")}
+    found = {
+        name: getattr(source, name) for name in ("name", "mode", "file", "kind", "version", "notes", "not_checked")
+    }
     found |= {
         "provenance": dict(source.provenance),
         "counts": comparison.counts.as_dict(),
@@ -65,7 +67,9 @@ def _sources(findings: Findings) -> list[dict[str, str]]:
 
 
 def _text(content: dict[str, Any], occasion: Occasion) -> bytes:
-    return (json.dumps({"format": FORMAT, **content, "run": asdict(occasion)}, indent=1, allow_nan=False) + "\n").encode()
+    return (
+        json.dumps({"format": FORMAT, **content, "run": asdict(occasion)}, indent=1, allow_nan=False) + "\n"
+    ).encode()
 
 
 def results(findings: Findings, occasion: Occasion) -> bytes:
@@ -95,4 +99,6 @@ def results(findings: Findings, occasion: Occasion) -> bytes:
 
 def failure(message: str, occasion: Occasion) -> bytes:
     """The results of a run that could not start."""
-    return _text({"verdict": "error", "counts": Counts().as_dict(), "sources": [], "causes": [], "error": message}, occasion)
+    return _text(
+        {"verdict": "error", "counts": Counts().as_dict(), "sources": [], "causes": [], "error": message}, occasion
+    )

@@ -59,7 +59,10 @@ def intervals_text(table: pd.DataFrame, decimals: int, truncates: bool) -> str:
         lines.setdefault((row["group"], row["time"]), start).append(f"({limit(row, 'lower')}, {limit(row, 'upper')})")  # type: ignore[arg-type]
     headings = ["group", "time", "n_risk", "survival", *(TRANSFORM_WORDS[name] for name in table["conf_type"].unique())]
     is_clipped = table["lower_clipped"].any() or table["upper_clipped"].any()
-    note = ["", "* Clipped at 0 or 1. The value before clipping is in brackets; the arcsine clips its angle, and has none."]
+    note = [
+        "",
+        "* Clipped at 0 or 1. The value before clipping is in brackets; the arcsine clips its angle, and has none.",
+    ]
     return "\n".join([*aligned([headings, *lines.values()]), *note * bool(is_clipped)]) + "\n"
 
 
@@ -69,7 +72,9 @@ def coverage_text(table: pd.DataFrame, title: str) -> str:
     rows = [["method", *(name.replace("_", " ") for name in names)]]
     for row in table.to_dict("records"):
         cells = [
-            f"{row[n]:.4f} ({row[f'{n}_mc_err']:.4f})" if n == "width" else f"{100 * row[n]:.2f} ({100 * row[f'{n}_mc_err']:.2f})"
+            f"{row[n]:.4f} ({row[f'{n}_mc_err']:.4f})"
+            if n == "width"
+            else f"{100 * row[n]:.2f} ({100 * row[f'{n}_mc_err']:.2f})"
             for n in names
         ]
         rows.append([TRANSFORM_WORDS[row["conf_type"]], *(cell.replace("nan", "NE") for cell in cells)])

@@ -26,7 +26,9 @@ def aligned(rows: Sequence[Sequence[str]], left: int = 1) -> list[str]:
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     pads = [[" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)] for row in rows]
     return [
-        "  ".join(cell + pad if j < left else pad + cell for j, (cell, pad) in enumerate(zip(*one, strict=True))).rstrip()
+        "  ".join(
+            cell + pad if j < left else pad + cell for j, (cell, pad) in enumerate(zip(*one, strict=True))
+        ).rstrip()
         for one in zip(rows, pads, strict=True)
     ]
 
@@ -50,7 +52,9 @@ def failure_lines(analysis: Analysis) -> list[str]:
     lines = wording.problems(analysis)
     for comparison in analysis.comparisons:
         if counts := comparison.counts.different:
-            lines.append(f"{wording.source_title(comparison.source)}: {counts:,} of {comparison.counts.compared:,} differ")
+            lines.append(
+                f"{wording.source_title(comparison.source)}: {counts:,} of {comparison.counts.compared:,} differ"
+            )
             lines += [f"  {line}" for line in _differences(comparison)]
     return list(map(printable, lines))
 
@@ -72,7 +76,10 @@ def _remarks(findings: Findings) -> Iterator[str]:
             yield from [f"{source.file}: {' '.join(said)}"] * bool(said)
     if findings.controls:
         t = tally(findings.controls)
-        yield f"Negative controls: {t.caught} of {t.seeded} mistakes caught, {t.false_alarms} false alarms in {t.clean} clean outputs."
+        yield (
+            f"Negative controls: {t.caught} of {t.seeded} mistakes caught, {t.false_alarms} false alarms "
+            f"in {t.clean} clean outputs."
+        )
 
 
 def show(findings: Findings, where: str = "") -> None:

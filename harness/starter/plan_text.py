@@ -48,7 +48,9 @@ def starting_plan(entry: Entry, files: Files, home: Path | None) -> str:
     title = study.data.cell("STUDYID", 0) if study.data.has("STUDYID") else Path(str(entry.data)).stem
     lines = ["# A plan for: km-harness run. A path may be relative to this file. docs/plans.md has every key."]
     lines += [f"format = {PLAN_FORMAT}", f"study = {toml(title)}", f"data = {path(str(entry.data))}"]
-    lines += [f"adsl = {path(entry.adsl)}" if entry.adsl else '# adsl = "adsl.xpt"  # subject-level variables, by USUBJID']
+    lines += [
+        f"adsl = {path(entry.adsl)}" if entry.adsl else '# adsl = "adsl.xpt"  # subject-level variables, by USUBJID'
+    ]
     lines += ["", "[defaults]", *_defaults(entry, study)]
     homes = {against.file: _homes(against, files, jobs) for against in entry.against}
     for name, job in jobs.items():
@@ -57,7 +59,9 @@ def starting_plan(entry: Entry, files: Files, home: Path | None) -> str:
         lines += ["", *about, f"# {counts}", "[[analysis]]", f"name = {toml(name or 'All records')}"]
         lines += [f"where = {toml({'PARAMCD': name})}"] if name else []
         own = [against for against in entry.against if name in homes[against.file]]
-        lines += _production(own, files, job, path) if own else ['# against = ["outsurv.sas7bdat"]  # its production files']
+        lines += (
+            _production(own, files, job, path) if own else ['# against = ["outsurv.sas7bdat"]  # its production files']
+        )
     lines += [line for name, why in skipped.items() for line in ("", comment(f"{name} is left out: {why}"))]
     return "\n".join(lines) + "\n"
 
@@ -103,10 +107,18 @@ def _defaults(entry: Entry, study: Study) -> Iterator[str]:
     given = {name: getattr(entry, name) for name in Options.model_fields if name in entry.model_fields_set}
     given["where"] = {name: kept for name, kept in entry.where.items() if name.upper() != "PARAMCD"}
     yield f"time = {toml(entry.time)}"
-    yield f"event = {toml(entry.flag)}  # 1 is an event" if entry.event else f"censor = {toml(entry.flag)}  # 0 is an event"
-    yield from (f"{k} = {toml(v)}" for k, v in given.items() if k not in ("time", "event", "censor") and v not in ((), {}))
+    yield (
+        f"event = {toml(entry.flag)}  # 1 is an event"
+        if entry.event
+        else f"censor = {toml(entry.flag)}  # 0 is an event"
+    )
+    yield from (
+        f"{k} = {toml(v)}" for k, v in given.items() if k not in ("time", "event", "censor") and v not in ((), {})
+    )
     yield from (f"# {name} = {value}  # {why}" for name, (value, why) in _HINTS.items() if name not in given)
-    flags = [name for name in study.loaded if POPULATION_FLAG.fullmatch(name) and re.match("(?i)ITT|SAF|FAS|PP|EFF", name)]
+    flags = [
+        name for name in study.loaded if POPULATION_FLAG.fullmatch(name) and re.match("(?i)ITT|SAF|FAS|PP|EFF", name)
+    ]
     if flags and not given["where"]:
         yield f"# where = {toml({flags[0]: 'Y'})}  # a population; the data have {some(flags)}"
 
@@ -134,7 +146,10 @@ def _production(own: list[Against], files: Files, job: Job, path: Callable[[str]
     said = " ".join(data.cell(name, row) for name in ("AVALU", "PARAM") if data.has(name)).lower()
     own_unit = next((name for name in DAYS if name in said), "day")
     if unit and unit != own_unit and "divide_time" not in job.entry.model_fields_set:
-        yield f"divide_time = {toml(DAYS[unit] / DAYS[own_unit])}  # CHECK: the table is in {unit}s, and the data in {own_unit}s"
+        yield (
+            f"divide_time = {toml(DAYS[unit] / DAYS[own_unit])}  # CHECK: the table is in {unit}s, "
+            f"and the data in {own_unit}s"
+        )
     for against in own:
         yield from ("", "[[analysis.against]]", f"file = {path(against.file)}")
         if grid := grids[against.file]:

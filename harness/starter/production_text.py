@@ -17,7 +17,10 @@ from harness.text import printable
 def toml(value: object) -> str:
     """A value on one line."""
     if isinstance(value, dict):
-        pairs = (f"{key if key.isascii() and key.isidentifier() else toml(key)} = {toml(inner)}" for key, inner in value.items())
+        pairs = (
+            f"{key if key.isascii() and key.isidentifier() else toml(key)} = {toml(inner)}"
+            for key, inner in value.items()
+        )
         return f"{{ {', '.join(pairs)} }}"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(toml, value))}]"
@@ -59,12 +62,18 @@ def table_lines(grid: documents.Grid, against: Against, job: Job, unit: str | No
     descriptions = [] if subjects.description is None else sorted(set(subjects.description[subjects.event]))
     proposal = propose(grid, top, unit, descriptions, subjects.groups[subjects.reference(job.entry)])
     if not any(row for _, row in proposal.rows):
-        raise InputError(f"{against.file}: is no known output, and no row of it could be placed. See docs/production.md.")
+        raise InputError(
+            f"{against.file}: is no known output, and no row of it could be placed. See docs/production.md."
+        )
     if proposal.censor_mark:
         yield f"censor_mark = {toml(proposal.censor_mark)}"
     yield "rows = ["
     for label, row in proposal.rows:
-        yield f"  {toml(row)}," if row else "  " + comment(f'NOT PLACED, so not checked: {{ label = {toml(label)}, cell = "" }},')
+        yield (
+            f"  {toml(row)},"
+            if row
+            else "  " + comment(f'NOT PLACED, so not checked: {{ label = {toml(label)}, cell = "" }},')
+        )
     yield "]"
 
 
@@ -75,4 +84,6 @@ def _in_table_order(groups: list[str], job: Job) -> list[str]:
         codes = job.study.text(twin).at(subjects.row[[rows[0] for rows in subjects.members]])
         return sorted(groups, key=lambda group: codes[subjects.groups.index(group)].zfill(20))
     words = ("placebo", "control", "low", "mid", "high")
-    return sorted(groups, key=lambda group: next((j for j, word in enumerate(words) if word in group.lower()), len(words)))
+    return sorted(
+        groups, key=lambda group: next((j for j, word in enumerate(words) if word in group.lower()), len(words))
+    )

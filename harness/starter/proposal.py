@@ -14,7 +14,7 @@ from harness.readers.production.patterns import MARK, NOT_ESTIMABLE, PRINCIPALS,
 DAYS = {"day": 1.0, "week": 7.0, "month": 30.4375, "year": 365.25}
 _UNIT = "(day|week|month|year)"
 _TIME = re.compile(rf"(\d+(?:\.\d+)?)[- ]?{_UNIT}|{_UNIT}s? (\d+(?:\.\d+)?)")
-_VALUE = re.compile(rf"(?:[<>≤≥]=? ?)?(?:(?<![\d)%] )(?<![\d)%])[-−])?(?:\d+(?:\.\d+)?|\.\d+)|\b(?:NE|NA|NR|NC|Inf)\b")
+_VALUE = re.compile(r"(?:[<>≤≥]=? ?)?(?:(?<![\d)%] )(?<![\d)%])[-−])?(?:\d+(?:\.\d+)?|\.\d+)|\b(?:NE|NA|NR|NC|Inf)\b")
 _LEVEL = re.compile(r"\d+(?:\.\d+)? ?% ?(?:ci\b|c\.i\.|conf\w*(?: int\w*| limits)?)")
 _LIMITS = ("lower", "upper")
 _WITH_ERROR = re.compile(r"\b(?:se|s\.e\.|std\.? ?err\w*|standard error)")
@@ -78,7 +78,9 @@ class _Context:
     anchors: list[str] = field(default_factory=list)
 
 
-def _names(label: str, context: _Context, time: float | None, size: int, is_pairwise: bool) -> tuple[tuple[str, ...], str | None]:
+def _names(
+    label: str, context: _Context, time: float | None, size: int, is_pairwise: bool
+) -> tuple[tuple[str, ...], str | None]:
     """The placeholders, and whose they are if the row has only companions."""
     rest = _LEVEL.sub("", label)
     if re.search(r"\bp[- ]?val|^p\b|log[- ]?rank|chi", rest) and not re.search(r"hazard ratio", rest):
@@ -134,7 +136,13 @@ def propose(grid: Grid, top: Header, unit: str | None, descriptions: Collection[
 
 
 def _row(
-    row: dict[str, Any], names: tuple[str, ...], of: str | None, shape: list[str], time: float | None, said: str, cells: list[str]
+    row: dict[str, Any],
+    names: tuple[str, ...],
+    of: str | None,
+    shape: list[str],
+    time: float | None,
+    said: str,
+    cells: list[str],
 ) -> dict[str, Any] | None:
     if not 0 < len(shape) - 1 <= len(names):
         return None

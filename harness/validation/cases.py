@@ -27,7 +27,9 @@ class Case:
 def built_in() -> dict[str, Case]:
     """The cases inside the installed package, or beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
-    root = next((p for p in (package / "reference_outputs", package.parent / "reference_outputs") if p.is_dir()), package)
+    root = next(
+        (p for p in (package / "reference_outputs", package.parent / "reference_outputs") if p.is_dir()), package
+    )
     return {plan.parent.name: Case(plan.parent.name, plan, True) for plan in sorted(root.glob(f"*/{PLAN}"))}
 
 

@@ -50,7 +50,7 @@ def control(mistake: str, size: int, precision: str, form: str, rng: np.random.G
     form = {"ties": "comparisons", "cox": "comparisons", "convention": "landmarks"}.get(mistake, form)
     data = simulated.study(size, rng, visits=form == "comparisons")
     times = simulated.LANDMARKS if form == "landmarks" else ()
-    where = {"PARAMCD": ("OS",), "ITTFL": ("Y",)}
+    where: dict[str, tuple[str, ...]] = {"PARAMCD": ("OS",), "ITTFL": ("Y",)}
     entry = Entry(name=mistake, data="adtte", by=("TRTP",), where=where, times=times, reference="Placebo")
     delivered = mistakes.seeded(mistake, data, entry, rng).file(form, PRECISIONS[precision])
     is_changed = delivered != mistakes.faithful(data, entry).file(form, PRECISIONS[precision])
@@ -61,7 +61,9 @@ def control(mistake: str, size: int, precision: str, form: str, rng: np.random.G
     explanations = itertools.groupby(diagnosis.causes if diagnosis else (), lambda cause: cause.explanation)
     is_right = [{cause.id for cause in causes} == mistakes.cause_ids(mistake) for _, causes in explanations]
     failed = analysis.verdict == "fail" if is_changed else analysis.verdict != "pass"
-    return Control(mistake, size, precision, is_changed, failed, any(is_right[:1]), any(is_right), is_right.count(False))
+    return Control(
+        mistake, size, precision, is_changed, failed, any(is_right[:1]), any(is_right), is_right.count(False)
+    )
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,9 @@ def source(subjects: Subjects, options: Options) -> Source:
         times = sorted(set(time))
         curve.add(group, times, **{name: [arbiter.value(name, t, options.alpha) for t in times] for name in _CURVE})
         for percent in (25, 50, 75):
-            row = {name: arbiter.quantile(name, percent, options.quantile_alpha) for name in ("estimate", "lower", "upper")}
+            row = {
+                name: arbiter.quantile(name, percent, options.quantile_alpha) for name in ("estimate", "lower", "upper")
+            }
             quantiles.add(group, percent, **row)
     built = curve.build()
     given = {name: Values(values.number, given=~np.isnan(values.number)) for name, values in built.columns.items()}

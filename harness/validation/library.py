@@ -36,11 +36,10 @@ class Library:
     def entries(self, planned: tuple[Entry, ...]) -> list[Entry]:
         """The plan's analyses, each with the files that were recorded for it."""
         if stray := {one.analysis for one in self._origins.values()} - {"", *(entry.name for entry in planned)}:
-            raise InputError(f"{provenance.NAME} has references for analyses that the plan lacks: {some(sorted(stray))}")
-        return [
-            entry.changed(against=(*entry.against, *self._recorded_for(entry)))
-            for entry in planned
-        ]
+            raise InputError(
+                f"{provenance.NAME} has references for analyses that the plan lacks: {some(sorted(stray))}"
+            )
+        return [entry.changed(against=(*entry.against, *self._recorded_for(entry))) for entry in planned]
 
     def _recorded_for(self, entry: Entry) -> list[Against]:
         named = {against.file for against in entry.against}
@@ -76,7 +75,9 @@ class Library:
     def _labelled(self, source: Source, job: Job) -> Source:
         origin = self._origins.get(source.file)
         if origin is None:
-            return replace(source, faults=[*source.faults, f"It has no entry in {provenance.NAME}. km-harness record adds one."])
+            return replace(
+                source, faults=[*source.faults, f"It has no entry in {provenance.NAME}. km-harness record adds one."]
+            )
         faults = list(source.faults)
         if origin.fingerprint not in ("", job.subjects.fingerprint):
             faults.append("It was recorded for other data than the analysis now has.")
@@ -114,7 +115,10 @@ class Library:
             return [replace(live, notes=["The stored results are still what R gives."])]
         if stored.version == live.version:
             return [replace(live, faults=[f"The stored results are no longer what R gives, in: {changed}."])]
-        return [replace(live, notes=[f"This survival differs from the stored {stored.version}, in: {changed}."]), stored]
+        return [
+            replace(live, notes=[f"This survival differs from the stored {stored.version}, in: {changed}."]),
+            stored,
+        ]
 
 
 def _about(origin: Origin) -> dict[str, str]:

@@ -21,7 +21,9 @@ def references_folder(given: Path | None) -> Path | None:
     return given or (DEFAULT_FOLDER if DEFAULT_FOLDER.is_dir() else None)
 
 
-def run_case(case: Case, engines: Engines, references: Path | None = None, progress: Progress | None = None) -> Findings:
+def run_case(
+    case: Case, engines: Engines, references: Path | None = None, progress: Progress | None = None
+) -> Findings:
     """One case. A stored file that has changed fails it, even if the change stops the file from being read."""
     plan, files = load_plan(case.plan)
     library = Library(case, files, references)
@@ -50,4 +52,6 @@ def qualify(
         inputs += found.inputs
         described[case.name] = f"{found.title}. {found.description}".strip()
     seeded = run_controls(SHORT, progress) if controls else []
-    return Findings("Qualification of km-harness", analyses, inputs, is_validation=True, cases=described, controls=seeded)
+    return Findings(
+        "Qualification of km-harness", analyses, inputs, is_validation=True, cases=described, controls=seeded
+    )

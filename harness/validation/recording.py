@@ -53,7 +53,9 @@ def from_r(cases: Sequence[Case]) -> list[Reference]:
             results = next(iter(recorded.values())).results
             about = {"software": "R", "version": results.software.removeprefix("R "), "precision": "full"}
             about |= {"source": "km-harness record", "options": "In the file, for each analysis"}
-            references.append(_reference(case, stored_r.NAME, stored_r.dumps(recorded).encode(), evidence="native", **about))
+            references.append(
+                _reference(case, stored_r.NAME, stored_r.dumps(recorded).encode(), evidence="native", **about)
+            )
     finally:
         process.close()
     return references
@@ -74,11 +76,13 @@ def from_sas_program(cases: Sequence[Case], folder: Path) -> list[Reference]:
         groups = {str(number): name for number, name in enumerate(step.subjects.groups, start=1)}
         for output, options in step.outputs.items():
             name = f"{step.stem}_{output}.csv"
-            details = {"version": version, "options": options, "precision": "full", "groups": groups}
+            details = {"version": version, "options": options, "precision": "full"}
             source = f"The program of km-harness sas-program, run on {about.cell('system', 0)}"
-            references.append(_sas(step, folder / name, "native", source=source, **details))
+            references.append(_sas(step, folder / name, "native", groups, source=source, **details))
     if not references:
-        raise InputError(f"{folder} has no file from the program of km-harness sas-program for {some(c.name for c in cases)}")
+        raise InputError(
+            f"{folder} has no file from the program of km-harness sas-program for {some(c.name for c in cases)}"
+        )
     return references
 
 
@@ -88,10 +92,14 @@ def _sas(step: Step, path: Path, evidence: Evidence, groups: dict[str, str], **a
     against = Against(file=str(path.absolute()), groups=groups)
     prepare_one(step.entry.changed(against=(against,)), files)
     ties = {"analysis": step.entry.name, "fingerprint": step.subjects.fingerprint, "groups": groups}
-    return _reference(step.case, path.name, files.content(against.file), software="SAS", evidence=evidence, **ties, **about)
+    return _reference(
+        step.case, path.name, files.content(against.file), software="SAS", evidence=evidence, **ties, **about
+    )
 
 
-def from_sas_file(case: Case, path: Path, analysis: str | None, version: str, source: str, evidence: Evidence) -> Reference:
+def from_sas_file(
+    case: Case, path: Path, analysis: str | None, version: str, source: str, evidence: Evidence
+) -> Reference:
     """Any one output of SAS, for the named analysis of a case."""
     known = {str(step.entry.name): step for step in steps([case])}
     if analysis is None and len(known) > 1:

@@ -14,7 +14,8 @@ from harness.subjects import Subjects
 
 def spreadsheet(time: list[float], event: list[bool], alpha: float) -> list[tuple[float, ...]]:
     """Time, S, SE and the limits at each event time."""
-    q, s, se, rows = NormalDist().inv_cdf(alpha / 2), 1.0, 0.0, []
+    q, s, se = NormalDist().inv_cdf(alpha / 2), 1.0, 0.0
+    rows: list[tuple[float, ...]] = []
     for t, d in sorted(Counter(t for t, failed in zip(time, event, strict=True) if failed).items()):
         n = sum(other >= t for other in time)
         if d == n:

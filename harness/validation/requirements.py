@@ -27,17 +27,25 @@ def _test(*items: str, stratified: bool = False) -> Selector:
     return lambda a, b: b.table == "tests" and bool(a.options.strata) == stratified and np.isin(b.item, items)
 
 
-def _either(*selectors: Selector) -> Selector:
-    return lambda analysis, block: np.logical_or.reduce([select(analysis, block) for select in selectors])
+def _either(first: Selector, second: Selector) -> Selector:
+    return lambda analysis, block: first(analysis, block) | second(analysis, block)
 
 
 STATISTICS: dict[str, Selector] = {
-    "Numbers at risk, events and censorings": _of((*_CURVES, "at_risk"), "n_risk", "n_event", "n_censor", "n_failed", "n_left"),
+    "Numbers at risk, events and censorings": _of(
+        (*_CURVES, "at_risk"), "n_risk", "n_event", "n_censor", "n_failed", "n_left"
+    ),
     "The Kaplan-Meier estimate": _of(_CURVES, "survival", "failure", method=("km",)),
     "Greenwood's standard error": _of(_CURVES, "std_err", method=("km",)),
     **{
         f"Pointwise limits, {words}": _of(_CURVES, "lower", "upper", conf_type=(name,))
-        for name, words in {"linear": "linear", "log": "log", "loglog": "log-log", "logit": "logit", "asinsqrt": "arcsine"}.items()
+        for name, words in {
+            "linear": "linear",
+            "log": "log",
+            "loglog": "log-log",
+            "logit": "logit",
+            "asinsqrt": "arcsine",
+        }.items()
     },
     "The Nelson-Aalen hazard and its error": _either(_of(("hazard",)), _of(_CURVES, "cumhaz", "cumhaz_std_err")),
     "Survival as exp(-H), plain": _of(_CURVES, "survival", "std_err", method=("breslow",)),
@@ -115,7 +123,9 @@ def _of_sources(findings: Findings, text: str, chosen: Callable[[Comparison], bo
     for analysis, comparison in findings.comparisons():
         if chosen(comparison):
             counts = comparison.counts
-            requirement.add(_column(comparison.source), analysis.case, counts.equal + counts.explained, counts.different)
+            requirement.add(
+                _column(comparison.source), analysis.case, counts.equal + counts.explained, counts.different
+            )
     return requirement
 
 
@@ -138,7 +148,11 @@ def _of_the_run(findings: Findings) -> Iterator[Requirement]:
     for text, agreed, failed in (
         ("A mistake that changes a delivered number fails the check.", seeded.caught, seeded.seeded - seeded.caught),
         ("A correct output passes.", seeded.clean - seeded.false_alarms, seeded.false_alarms),
-        ("At full precision, 95% of mistakes are named first.", full.named_first, full.named_first < 0.95 * full.seeded),
+        (
+            "At full precision, 95% of mistakes are named first.",
+            full.named_first,
+            full.named_first < 0.95 * full.seeded,
+        ),
     ):
         requirement = Requirement(text)
         requirement.add("controls", "negative controls", agreed, failed)

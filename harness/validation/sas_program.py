@@ -89,17 +89,24 @@ class Step:
         yield f"{start}\n    outsurv=km_outsurv stderr{band};\n{time}{strata}{kept}\nrun;"
         if o.times:
             listed = "\n".join(f"      {number(t)}" for t in o.times)
-            yield f"{start}\n    timelist=\n{listed};\n{time}{strata}  ods output {self._estimates_table}=km_timelist;\nrun;"
+            yield (
+                f"{start}\n    timelist=\n{listed};\n{time}{strata}  ods output "
+                f"{self._estimates_table}=km_timelist;\nrun;"
+            )
         if many:
             tests = f"logrank wilcoxon tarone peto modpeto fleming({number(o.fleming[0])}, {number(o.fleming[1])})"
-            compared = f"km_stratum / group=group\n    test=({tests})" if o.strata else f"group /\n    test=({tests} lr)"
+            compared = (
+                f"km_stratum / group=group\n    test=({tests})" if o.strata else f"group /\n    test=({tests} lr)"
+            )
             yield f"{start};\n{time}  strata {compared};\n  ods output HomTests=km_homtests;\nrun;"
         yield 'data km_about;\n  length version $40 system $40;\n  version = "&sysvlong";\n  system = "&sysscpl";\nrun;'
         yield from (f"%km_export(km_{name}, {self.stem}_{name})" for name in (*self.outputs, ABOUT))
 
     @property
     def _estimates_table(self) -> str:
-        return {"km": "ProductLimitEstimates", "breslow": "BreslowEstimates", "fh": "FlemingEstimates"}[self.entry.method]
+        return {"km": "ProductLimitEstimates", "breslow": "BreslowEstimates", "fh": "FlemingEstimates"}[
+            self.entry.method
+        ]
 
 
 def _plain(text: str) -> str:
@@ -108,11 +115,18 @@ def _plain(text: str) -> str:
 
 
 def _data_step(subjects: Subjects) -> Iterator[str]:
-    """Whole times are written as they are. Others go as the 16 hexadecimal digits of the double, which loses nothing."""
+    """Whole times are written as they are.
+
+    Others go as the 16 hexadecimal digits of the double, which loses nothing.
+    """
     is_whole = all(t.is_integer() and t < 1e15 for t in subjects.time.tolist())
     yield f"data km_data;\n  input {'time' if is_whole else 'time hex16.'} event group km_stratum;\n  datalines;"
-    for time, *codes in zip(subjects.time.tolist(), subjects.event, subjects.group + 1, subjects.stratum + 1, strict=True):
-        yield " ".join([number(time) if is_whole else struct.pack(">d", time).hex().upper(), *(str(int(c)) for c in codes)])
+    for time, *codes in zip(
+        subjects.time.tolist(), subjects.event, subjects.group + 1, subjects.stratum + 1, strict=True
+    ):
+        yield " ".join(
+            [number(time) if is_whole else struct.pack(">d", time).hex().upper(), *(str(int(c)) for c in codes)]
+        )
     yield ";\nrun;"
 
 

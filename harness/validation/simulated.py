@@ -18,7 +18,10 @@ _LIMITS = ("survival", "lower", "upper")
 
 
 def study(subjects: int, rng: np.random.Generator, visits: bool = False) -> pd.DataFrame:
-    """An ADTTE with two parameters, two populations and some crossover. With ``visits``, times fall four weeks apart."""
+    """An ADTTE with two parameters, two populations and some crossover.
+
+    With ``visits``, times fall four weeks apart.
+    """
     arm = np.arange(subjects) % len(ARMS)
     actual = np.where(np.arange(subjects) % 10 == 4, (arm + 1) % len(ARMS), arm)
     common = {
@@ -41,7 +44,7 @@ def study(subjects: int, rng: np.random.Generator, visits: bool = False) -> pd.D
 
 @dataclass(frozen=True)
 class Production:
-    """What a production program did: the records that it used, with ``GROUP``, ``TIME`` and ``EVENT``, and its options."""
+    """What a production program did: its records, with ``GROUP``, ``TIME`` and ``EVENT``, and its options."""
 
     records: pd.DataFrame
     options: Options
@@ -62,7 +65,9 @@ class Production:
             columns[name] = self._printed(table.columns[name].number, None if name == "n_risk" else decimals)
         if form == "outsurv":
             columns["_CENSOR_"] = [{"start": "", "event": "0", "censored": "1"}[item] for item in table.item]
-            columns = {{"lower": "SDF_LCL", "upper": "SDF_UCL"}.get(name, name): cells for name, cells in columns.items()}
+            columns = {
+                {"lower": "SDF_LCL", "upper": "SDF_UCL"}.get(name, name): cells for name, cells in columns.items()
+            }
         return pd.DataFrame(columns).to_csv(index=False, lineterminator="\n")
 
     def _printed(self, values: Floats, decimals: int | None) -> list[str]:

@@ -65,8 +65,8 @@ def loads(content: bytes, place: str) -> dict[str, Recorded]:
                 one["fingerprint"],
                 one["settings"],
                 RResults(
+                    {key: np.array(values, dtype=np.float64) for key, values in one["vectors"].items()},
                     *(stored[key] for key in ("r", "survival", "km_ci")),
-                    vectors={key: np.array(values, dtype=np.float64) for key, values in one["vectors"].items()},
                 ),
             )
             for name, one in stored["analyses"].items()

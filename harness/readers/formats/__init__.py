@@ -31,7 +31,9 @@ def binary_format(content: bytes) -> str:
         "sas7bdat": content[12:32] == sas.SAS7BDAT_SIGNATURE,
         "Parquet": content.startswith(b"PAR1") and b"\x00" in content[:200],
         "workbook": content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")),
-        "R data": content.startswith((b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\x00\x00", b"A\n2\n", b"A\n3\n")),
+        "R data": content.startswith(
+            (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\x00\x00", b"A\n2\n", b"A\n3\n")
+        ),
     }
     return next((name for name, matches in signatures.items() if matches), "")
 

@@ -38,7 +38,9 @@ def cells(content: bytes, reading: Reading) -> list[list[str]]:
     if not sheets:
         raise InputError("the sheet is empty")
     if len(sheets) > 1:
-        raise InputError(f"has several sheets: {some(s.name for s in sheets)}. Choose one with --sheet (in a plan, sheet).")
+        raise InputError(
+            f"has several sheets: {some(s.name for s in sheets)}. Choose one with --sheet (in a plan, sheet)."
+        )
     return [list(map(cell_text, row)) for row in sheets[0].to_python(skip_empty_area=False)]
 
 

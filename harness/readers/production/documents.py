@@ -39,7 +39,9 @@ def listing_lines(files: Files, against: Against) -> list[str] | None:
         within(len(content), MOST_DOCUMENT_BYTES, "bytes in a listing")
         lines = ["\t".join(" ".join(cell.split()) for cell in line.cells) for line in rtf.read(content)]
         if not any(map(_LISTING.search, lines)):
-            raise InputError("is RTF, but no PROC LIFETEST listing. A finished table needs rows in a plan: see km-harness init.")
+            raise InputError(
+                "is RTF, but no PROC LIFETEST listing. A finished table needs rows in a plan: see km-harness init."
+            )
         return lines
     if binary_format(content) or not (against.kind == "listing" or _LISTING.search(_opening(content))):
         return None

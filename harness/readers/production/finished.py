@@ -10,8 +10,8 @@ from harness.errors import InputError
 from harness.plan.schema import Against, Row
 from harness.readers.numbers import Printed
 from harness.readers.production.documents import Grid
-from harness.readers.production.headings import Header, folded, header, is_result, locate
 from harness.readers.production.groups import Setting
+from harness.readers.production.headings import Header, folded, header, is_result, locate
 from harness.readers.production.patterns import Found, Pattern, Target
 from harness.readers.production.precision import PROPORTIONS, as_printed
 from harness.results import COUNTS, TESTS, TOTAL, UNSTRATIFIED, Delivered, Source, Table, Values, texts
@@ -53,7 +53,9 @@ class _Reading:
             text, place = cells[column], (line, column)
             if tables and tables <= set(_BETWEEN) and group in (reference, TOTAL):
                 if not _REFERENCE_CELL.fullmatch(text):
-                    self.fault(f"Row {row.label!r} compares with {reference}, yet has {clip(text)!r} under {group}.", place)
+                    self.fault(
+                        f"Row {row.label!r} compares with {reference}, yet has {clip(text)!r} under {group}.", place
+                    )
             elif (found := pattern.read(text)) is None:
                 self.fault(f"Row {row.label!r}, {group}: {clip(text)!r} does not have the form {row.cell}.", place)
             else:
@@ -114,10 +116,14 @@ def read(grid: Grid, against: Against, setting: Setting) -> Source:
     for row in against.rows:
         pattern, lines = _pattern(row, against, setting), locate(grid, top.height, row)
         if not lines or lines[0] in claimed:
-            reading.fault(f"The row {row.label!r}{' under ' + ' / '.join(row.under) if row.under else ''} is not there.")
+            reading.fault(
+                f"The row {row.label!r}{' under ' + ' / '.join(row.under) if row.under else ''} is not there."
+            )
         elif len(lines) > 1:
             places = [(line, 0) for line in lines]
-            reading.fault(f"{len(lines)} rows are labelled {row.label!r}. If they differ by heading, give under.", *places)
+            reading.fault(
+                f"{len(lines)} rows are labelled {row.label!r}. If they differ by heading, give under.", *places
+            )
         else:
             claimed.add(lines[0])
             reading.row(row, pattern, lines[0])
@@ -158,7 +164,9 @@ def _check_columns(reading: _Reading) -> None:
             reading.fault(f"The group {group} has {found.count(group) or 'no'} columns.")
     for column, (line, _) in top.sizes.items():
         if column not in top.groups:
-            reading.fault(f"The column {top.titles[column]!r} is a group that the analysis does not have.", (line, column))
+            reading.fault(
+                f"The column {top.titles[column]!r} is a group that the analysis does not have.", (line, column)
+            )
 
 
 def _table(target: Target, item: str, values: list[tuple[str, Printed, _Place]], against: Against) -> Table:

@@ -77,8 +77,12 @@ def match(
     if renamed:
         pairs = some((f"{plain[name]} = {group}" for name, group in renamed.items()), 12)
         return {**found, **renamed}, [f"Groups were matched {how}: {pairs}."]
-    advice = "Map them with groups = {...} in a plan." if setting.options.by else "Name the grouping variable with --by."
-    return {**found, **unmatched}, [f"Its groups {some(unmatched.values())} are not the analysis's ({some(groups)}). {advice}"]
+    advice = (
+        "Map them with groups = {...} in a plan." if setting.options.by else "Name the grouping variable with --by."
+    )
+    return {**found, **unmatched}, [
+        f"Its groups {some(unmatched.values())} are not the analysis's ({some(groups)}). {advice}"
+    ]
 
 
 def _through_the_data(plain: dict[str, str], setting: Setting) -> tuple[dict[str, str], str] | None:

@@ -60,7 +60,7 @@ def header(grid: Grid, against: Against, setting: Setting) -> Header:
     ours = {*setting.subjects.groups, TOTAL}
     groups = {column: matched[title] for column, title in titles.items() if matched[title] in ours}
     if not setting.options.by:
-        groups = {column: ALL for column in groups}
+        groups = dict.fromkeys(groups, ALL)
     return Header(height, titles, groups, sizes, notes)
 
 

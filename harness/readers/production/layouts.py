@@ -53,6 +53,7 @@ def read(sheet: Sheet) -> Source:
     if not (kind or columns.keys() - set(mapped.ROLES) or mapped.kind_of({*mapped.own_names(sheet), *columns})):
         raise InputError(
             f"its columns ({some(filter(None, sheet.frame.names), 8)}) are not those of any known output. "
-            "In a plan, map them with columns, or map a finished table with rows: km-harness init --against proposes them."
+            "In a plan, map them with columns, or map a finished table with rows: km-harness "
+            "init --against proposes them."
         )
     return sheet.source("mapped table", None, mapped.table(sheet))

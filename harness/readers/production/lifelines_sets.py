@@ -29,7 +29,8 @@ def curves(sheet: Sheet) -> list[Table]:
 
     groups, notes = match([label(name) for name in fits], sheet.setting, sheet.against.groups)
     sheet.notes += notes
-    everything, parts = sheet.rows, []
+    everything = sheet.rows
+    parts: list[Table] = []
     for name, statistics in fits.items():
         # Joined on time, each fit is blank at the other fits' times.
         blanks = [np.isnan(sheet.frame.numbers(column, everything)) for column in statistics.values()]

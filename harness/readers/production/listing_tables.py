@@ -38,7 +38,9 @@ class _Collector:
         names = {n: _in_order(values, order) for n, values in self.values.items()}
         for section in sections if not names else ():  # ODS SELECT may leave no stratum heading
             if section.kind == "counts":
-                names |= {int(w[0]): label(" ".join(w[1:-4])) for _, w in section.rows if w[0].isdecimal() and len(w) > 5}
+                names |= {
+                    int(w[0]): label(" ".join(w[1:-4])) for _, w in section.rows if w[0].isdecimal() and len(w) > 5
+                }
                 self.values = {n: {"": name} for n, name in names.items()}
         matched, self.notes = match(list(names.values()), setting, against.groups, {v: n for n, v in names.items()})
         self.groups = {n: matched[name] for n, name in names.items()} or {0: ALL}
@@ -56,7 +58,10 @@ class _Collector:
             names[3:3] = ["cumhaz", "cumhaz_std_err"]
         is_censored, words = any(w.endswith("*") for w in words[:2]), [w.rstrip("*") for w in words if w != "*"]
         is_timelist = "timelist" in section.heading.lower()
-        if re.search(r"\bat\b.*\bRisk\b|\bRisk\b.*\bat\b", section.heading) and len(words) == len(names) + 3 + is_timelist:
+        if (
+            re.search(r"\bat\b.*\bRisk\b|\bRisk\b.*\bat\b", section.heading)
+            and len(words) == len(names) + 3 + is_timelist
+        ):
             self.not_checked.append("the columns Number at Risk and Observed Events")
             del words[1 + is_timelist : 3 + is_timelist]
         cells, group = _named(["last_event"] * is_timelist + names, words[1:]), self._group(section.stratum)
@@ -67,7 +72,9 @@ class _Collector:
 
     def quartiles(self, section: Section, words: list[str]) -> None:
         numbers = [word for j, word in enumerate(words) if j != 2 or not word.isalpha()]
-        self.add("quantiles", self._group(section.stratum), _named(["estimate", "lower", "upper"], numbers[1:]), words[0])
+        self.add(
+            "quantiles", self._group(section.stratum), _named(["estimate", "lower", "upper"], numbers[1:]), words[0]
+        )
 
     def mean(self, section: Section, words: list[str]) -> None:
         self.add("summary", self._group(section.stratum), _named(["mean", "mean_std_err"], words))
@@ -187,7 +194,9 @@ def _table(name: str, statistics: tuple[str, ...], rows: list[_Record]) -> Table
     columns = {statistic: _values([row[j] for row in cells], statistic) for j, statistic in enumerate(statistics)}
     keys = _values(list(at), "at")
     coverage: Coverage = "shared" if name == "landmarks" else "listed" if name == "tests" else "all"
-    return Table(name, texts(group), texts(item), keys if name == "productlimit" else Values(keys.number), columns, coverage)
+    return Table(
+        name, texts(group), texts(item), keys if name == "productlimit" else Values(keys.number), columns, coverage
+    )
 
 
 def _values(cells: list[Printed], statistic: str) -> Values:

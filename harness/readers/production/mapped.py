@@ -70,7 +70,9 @@ def table(sheet: Sheet) -> list[Table]:
     if kind == "rmst_differences" and len(sheet.setting.subjects.groups) == 2 and set(group) == {"all"}:
         subjects = sheet.setting.subjects
         group = np.repeat(texts([subjects.groups[1 - subjects.reference(sheet.setting.options)]]), group.size)
-    found = sheet.table(kind, group, statistics, at, coverage="shared" if kind not in ("hazard", "bands") and at else "all")
+    found = sheet.table(
+        kind, group, statistics, at, coverage="shared" if kind not in ("hazard", "bands") and at else "all"
+    )
     if kind == "quantiles" and not at:
         found = replace(found, at=Values(np.full(len(found), 50.0)), coverage="shared")
     elif kind == "quantiles" and not is_mapped:

@@ -50,7 +50,7 @@ PRINCIPALS = {
     "mean": _with("summary", "mean", std_err="mean_std_err"),
     "rmst": _with("summary", "rmst", std_err="rmst_std_err", lower="rmst_lower", upper="rmst_upper"),
     "follow_up": _with("summary", "follow_up", lower="follow_up_lower", upper="follow_up_upper"),
-    "survival": _with("landmarks", "survival", std_err="std_err", **_LIMITS),
+    "survival": _with("landmarks", "survival", None, std_err="std_err", **_LIMITS),
     "failure": _with("landmarks", "failure", std_err="std_err", lower="failure_lower", upper="failure_upper"),
     **{name: _with("landmarks", name) for name in ("n_risk", "n_failed", "n_left")},
     "difference": _with("differences", "difference", None, **_WALD),
@@ -86,7 +86,10 @@ class Found:
 
 
 class Pattern:
-    """A compiled cell pattern. ``of`` says whose ``{lower}`` and ``{upper}`` they are, in a row without the estimate."""
+    """A compiled cell pattern.
+
+    ``of`` says whose ``{lower}`` and ``{upper}`` they are, in a row without the estimate.
+    """
 
     def __init__(self, text: str, of: str | None = None, point: str = ".") -> None:
         parts = _PLACEHOLDER.split(text)
@@ -138,5 +141,7 @@ def _targets(names: list[str], of: str | None) -> list[Target | None]:
             target = PRINCIPALS[owner].target
             targets.append(Target(target.table, PRINCIPALS[owner].companions[name], target.at))
         else:
-            raise InputError(f'{{{name}}} must follow a statistic that has one, or the row must say whose: of = "median"')
+            raise InputError(
+                f'{{{name}}} must follow a statistic that has one, or the row must say whose: of = "median"'
+            )
     return targets

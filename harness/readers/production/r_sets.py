@@ -76,7 +76,9 @@ def ard(sheet: Sheet) -> list[Table]:
         sheet.rows = everything[chosen]
         nobody, statistic = np.repeat(texts([""]), chosen.sum()), texts(_ARD_TEST[n] for n in names[chosen])
         tables.append(_widened(sheet, "tests", nobody, statistic, stat))
-    sheet.not_checked += [f"the statistic {n} of {v}" for v, n in sorted({*zip(variables[~is_used], names[~is_used], strict=True)})]
+    sheet.not_checked += [
+        f"the statistic {n} of {v}" for v, n in sorted({*zip(variables[~is_used], names[~is_used], strict=True)})
+    ]
     return tables
 
 
@@ -89,7 +91,11 @@ def _in_order_of_by(sheet: Sheet, grouping: list[int]) -> list[str]:
 
 def _widened(sheet: Sheet, table: str, group: Texts, statistic: Texts, stat: str) -> Table:
     """A row for each group and time. A statistic that one of them lacks is blank; one given twice is a second row."""
-    at = np.full(group.size, np.nan) if table == "tests" else _levels(sheet.frame, sheet.find("variable_level"), sheet.rows)
+    at = (
+        np.full(group.size, np.nan)
+        if table == "tests"
+        else _levels(sheet.frame, sheet.find("variable_level"), sheet.rows)
+    )
     at = np.round(100 * at, 10) if table == "quantiles" else at
     seen: dict[tuple[str, str, str], int] = {}
     rows: dict[tuple[str, str, int], int] = {}

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field, replace
 from harness.errors import InputError
 from harness.readers.limits import MOST_NESTING, within
 
-_TOKEN = re.compile(r"\\([a-zA-Z]{1,32})(-?\d{1,10})? ?|\\'([0-9a-fA-F]{2})|\\(.)|([{}])|([^\\{}\r\n]+)|[\r\n]+", re.DOTALL)
+_TOKEN = re.compile(
+    r"\\([a-zA-Z]{1,32})(-?\d{1,10})? ?|\\'([0-9a-fA-F]{2})|\\(.)|([{}])|([^\\{}\r\n]+)|[\r\n]+", re.DOTALL
+)
 _NOT_TEXT = frozenset(
     {"fonttbl", "colortbl", "stylesheet", "info", "pict", "object", "fldinst", "footnote", "listtable", "revtbl"}
     | {f"{part}{side}" for part in ("header", "footer") for side in ("", "l", "r", "f")}

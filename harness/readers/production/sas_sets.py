@@ -47,7 +47,13 @@ def outsurv(sheet: Sheet) -> list[Table]:
 
 def product_limit(sheet: Sheet) -> list[Table]:
     """A row for each subject, or with TIMELIST= for each requested time."""
-    required = {"survival": "Survival", "failure": "Failure", "std_err": "StdErr", "n_failed": "Failed", "n_left": "Left"}
+    required = {
+        "survival": "Survival",
+        "failure": "Failure",
+        "std_err": "StdErr",
+        "n_failed": "Failed",
+        "n_left": "Left",
+    }
     optional = {"cumhaz": "CumHaz", "cumhaz_std_err": "StdErrCumHaz|cumhaz_stderr"}
     statistics, flag = sheet.statistics(required, optional), sheet.find("Censor|Censored")
     if requested := sheet.find("Timelist"):
@@ -59,7 +65,9 @@ def product_limit(sheet: Sheet) -> list[Table]:
     sheet.frame.refuse(flag or time, sheet.rows[~np.isin(marks, ["", "0", "1", "*"])], "is not 0, 1 or *")
     # Rows with one time are told apart by their order, which the number left restores in a sorted file.
     order = np.argsort(-sheet.numbers(statistics["n_left"]), kind="stable") if "n_left" in statistics else None
-    return [sheet.table("productlimit", sheet.groups(), statistics, time, _kinds(np.isin(marks, ["1", "*"])), only=order)]
+    return [
+        sheet.table("productlimit", sheet.groups(), statistics, time, _kinds(np.isin(marks, ["1", "*"])), only=order)
+    ]
 
 
 def timelist_limits(sheet: Sheet) -> list[Table]:
@@ -83,7 +91,9 @@ def quartiles(sheet: Sheet) -> list[Table]:
 
 def censored_summary(sheet: Sheet) -> list[Table]:
     """The counts of each group, and their total."""
-    statistics = sheet.statistics({"n": "Total", "events": "Failed", "censored": "Censored", "percent_censored": "PctCens"})
+    statistics = sheet.statistics(
+        {"n": "Total", "events": "Failed", "censored": "Censored", "percent_censored": "PctCens"}
+    )
     sheet.find("control_var")
     return [sheet.table("summary", sheet.groups(blank_is_total=True), statistics)]
 

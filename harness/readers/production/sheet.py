@@ -37,7 +37,7 @@ class Sheet:
         self.stated: list[tuple[str, str]] = []
         self.not_checked: list[str] = []
         self.used = {frame.find(name) for name in against.where}
-        self._names = {key(name): name for name in reversed(frame.columns)}
+        self._names = {key(name): name for name in reversed(list(frame.columns))}
         self.rows = filtered(Study(frame), against.where) if frame.size else np.arange(0)
         self._keep_this_by_group()
 
@@ -77,7 +77,8 @@ class Sheet:
         found = {name: self.find(aliases) for name, aliases in {**required, **(optional or {})}.items()}
         if not self.against.partial:
             self.faults += [
-                f"The column {aliases.partition('|')[0]} is not there. If it was left out on purpose, say partial = true."
+                f"The column {aliases.partition('|')[0]} is not there. If it was left out on "
+                "purpose, say partial = true."
                 for name, aliases in required.items()
                 if not found[name]
             ]
@@ -149,7 +150,9 @@ class Sheet:
         words = [name for name in spare if frame.columns[name].dtype == object and frame.try_numbers(name)[1].any()]
         ours, size = set(self.setting.subjects.groups), len(self.setting.subjects.groups)
         chosen = [name for name in words if ours & set(frame.text(name).present(self.rows))]
-        shared = [name for name in spare if self.setting.study.has(name) and key(name) != key(self.setting.options.time)]
+        shared = [
+            name for name in spare if self.setting.study.has(name) and key(name) != key(self.setting.options.time)
+        ]
         chosen += [name for name in shared if len(frame.text(name).present(self.rows)) >= max(size, 2)]
         self.used.update(chosen[:1])
         return chosen[:1]

@@ -64,7 +64,8 @@
       if part.kind == "grid" {
         grid-of(part)
       } else if part.kind == "picture" {
-        block(breakable: false)[#strong(wrapped(part.text)) #image(bytes(part.svg), format: "svg", width: 72%, alt: part.text)]
+        let figure = image(bytes(part.svg), format: "svg", width: 76%, alt: part.text)
+        block(breakable: false, width: 100%, above: 1.6em)[#strong(wrapped(part.text)) #align(center, figure)]
       } else if part.kind == "heading" {
         heading(level: 2, wrapped(part.text))
       } else if part.kind == "alert" {
