@@ -1,7 +1,7 @@
 """The result tables that every source yields, and that one comparer judges."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -82,7 +82,8 @@ class Table:
 
     ``coverage`` says which rows must be there: ``all`` of ours; those of the ``events``; ``either`` of these two;
     those of the ``censorings``; the rows ``shared`` with the other groups; or only those ``listed``. With ``origin``,
-    a curve opens at time 0. ``cell`` gives each row's place in a finished table.
+    a curve opens at time 0. ``cell`` gives each row's place in a finished table. ``owed`` names
+    the tests that must be there.
     """
 
     name: str
@@ -93,6 +94,7 @@ class Table:
     coverage: Coverage = "all"
     origin: bool = False
     cell: Sequence[tuple[int, int]] | None = None
+    owed: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return self.group.size
@@ -100,8 +102,8 @@ class Table:
     def take(self, rows: Positions | Flags) -> "Table":
         """These rows."""
         columns = {name: values.take(rows) for name, values in self.columns.items()}
-        return Table(
-            self.name, self.group[rows], self.item[rows], self.at.take(rows), columns, self.coverage, self.origin
+        return replace(
+            self, group=self.group[rows], item=self.item[rows], at=self.at.take(rows), columns=columns, cell=None
         )
 
 
@@ -142,7 +144,7 @@ class TableBuilder:
     def __bool__(self) -> bool:
         return bool(self._blocks)
 
-    def build(self, origin: bool = False) -> Table:
+    def build(self, origin: bool = False, owed: Sequence[str] = ()) -> Table:
         """The table."""
         sizes = [block[2].size for block in self._blocks]
         total, columns = sum(sizes), {}
@@ -159,7 +161,7 @@ class TableBuilder:
         group = np.repeat(texts(block[0] for block in self._blocks), sizes)
         item = np.repeat(texts(block[1] for block in self._blocks), sizes)
         at = np.concatenate([np.empty(0), *(block[2] for block in self._blocks)])
-        return Table(self._name, group, item, Values(at), columns, self._coverage, origin)
+        return Table(self._name, group, item, Values(at), columns, self._coverage, origin, owed=tuple(owed))
 
 
 @dataclass(frozen=True)

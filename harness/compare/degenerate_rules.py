@@ -25,7 +25,7 @@ def _runaway_cox(s: Situation) -> list[Prediction]:
     if "coefficient_std_err" in s.theirs.columns:
         # Where the likelihood is flat, a peer stays near its start. Its standard error then gives it away.
         error = s.theirs.columns["coefficient_std_err"].number
-        is_flat = np.isin(s.ours.group, s.theirs.group[(error == 0) | (error >= _HUGE)])
+        is_flat = np.isin(s.ours.group, s.theirs.group[~((error > 0) & (error < _HUGE))])
         found.append(Prediction(is_lost & is_flat, -np.inf, np.inf))
     return found
 
@@ -57,7 +57,8 @@ def _empty_test(s: Situation, dialect: str) -> list[Prediction]:
 _COX = Note(
     "cox-not-estimable",
     "The likelihood has no maximum, as when an arm has no events. The peer stops at a ratio beyond 200 or below "
-    "1/200, with limits to match, or gives a standard error of 0 or above 200. The harness says not estimable.",
+    "1/200, with limits to match, or gives a standard error that is 0, missing or above 200. "
+    "The harness says not estimable.",
     _RAN,
 )
 _TEST = Note(

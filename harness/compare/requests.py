@@ -21,7 +21,7 @@ def request_for(analysis: Independent, theirs: Table) -> Request:
         theirs.name,
         statistics,
         _points(analysis, theirs),
-        tuple(dict.fromkeys(theirs.item)) if theirs.name in _NAMED_ROWS else (),
+        tuple(dict.fromkeys((*theirs.owed, *theirs.item))) if theirs.name in _NAMED_ROWS else (),
         events_only=theirs.coverage == "events",
         censorings_only=theirs.coverage == "censorings",
         origin=theirs.origin,
@@ -29,7 +29,8 @@ def request_for(analysis: Independent, theirs: Table) -> Request:
     )
     if theirs.coverage == "either":
         events = replace(request, events_only=True)
-        return events if len(theirs) <= len(our_table(analysis, events)) else request
+        fewest, most = (len(our_table(analysis, replace(one, statistics=()))) for one in (events, request))
+        return events if 2 * len(theirs) <= fewest + most else request  # whichever it is nearer to
     return request
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from harness.errors import InputError
 from harness.plan.options import Options
-from harness.results import Coverage, Floats, Source, TableBuilder
+from harness.results import Floats, Source, TableBuilder
 from harness.subjects import Subjects
 from harness.text import clip
 
@@ -21,7 +21,6 @@ with warnings.catch_warnings(), np.errstate():  # importing lifelines changes Nu
     from lifelines.utils import qth_survival_time, restricted_mean_survival_time
 
 _WEIGHTINGS = {"logrank": None, "wilcoxon": "wilcoxon", "tarone": "tarone-ware", "peto": "peto"}
-_LISTED = ("tests", "comparisons")
 
 
 class _Results:
@@ -29,11 +28,11 @@ class _Results:
 
     def __init__(self) -> None:
         self.tables: dict[str, TableBuilder] = {}
+        self.tests: list[str] = []
         self.not_offered: dict[str, None] = {}
 
     def table(self, name: str) -> TableBuilder:
-        coverage: Coverage = "listed" if name in _LISTED else "all"
-        return self.tables.setdefault(name, TableBuilder(name, coverage))
+        return self.tables.setdefault(name, TableBuilder(name))
 
     def lacks(self, what: str) -> None:
         self.not_offered[f"{what} (not offered)"] = None
@@ -62,7 +61,9 @@ def results(subjects: Subjects, options: Options) -> Source:
         except Exception as error:
             raise InputError(f"lifelines stopped: {clip(repr(error))}. Leave it out with --engines r.") from None
     found.lacks("standard errors, means, differences and bands")
-    tables = [builder.build(origin=name == "curve") for name, builder in found.tables.items()]
+    tables = [
+        builder.build(name == "curve", found.tests if name == "tests" else ()) for name, builder in found.tables.items()
+    ]
     version = lifelines.__version__
     provenance = {"software": f"lifelines {version}"}
     return Source(
@@ -128,6 +129,7 @@ def _tests(found: _Results, subjects: Subjects, options: Options) -> None:
             found.table("tests").add(
                 "", item=name, chisq=test.test_statistic, df=test.degrees_of_freedom, p=test.p_value
             )
+            found.tests.append(name)
     found.lacks("the modified Peto and exponential tests")
 
 
@@ -161,5 +163,4 @@ def _comparisons(found: _Results, subjects: Subjects, options: Options) -> None:
                 lower, upper = (fit[name] for name in fit.index if name.startswith("exp(coef) "))
                 row |= {"coefficient": fit["coef"], "coefficient_std_err": fit["se(coef)"], "wald_p": fit["p"]}
                 row |= {"hazard_ratio": fit["exp(coef)"], "lower": lower, "upper": upper}
-        if row:
-            found.table("comparisons").add(group, **row)
+        found.table("comparisons").add(group, **row)

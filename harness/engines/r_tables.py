@@ -10,8 +10,13 @@ from harness.plan.options import R_CONF_TYPES, Options
 from harness.results import Floats, Source, TableBuilder
 from harness.subjects import Subjects
 
-# R answers these for what it can, and names what it refused.
-_LISTED = ("tests", "bands", "comparisons", "rmst_differences")
+# A table may lack rows only where R has refused one of these.
+_EXCUSES = {
+    "tests": ("a rank test", "the exponential test"),
+    "bands": ("the band",),
+    "comparisons": ("a rank test", "the Cox fit"),
+    "rmst_differences": ("the restricted mean",),
+}
 
 
 def settings(subjects: Subjects, options: Options) -> dict[str, Any]:
@@ -69,14 +74,16 @@ class RResults:
                 blocks.setdefault((parts[0], parts[1], parts[2]), {})[parts[3]] = values
         builders: dict[str, TableBuilder] = {}
         for (table, code, item), columns in blocks.items():
-            builder = builders.setdefault(table, TableBuilder(table, "listed" if table in _LISTED else "all"))
+            is_excused = any(refusal.startswith(_EXCUSES.get(table, ())) for refusal in refused)
+            builder = builders.setdefault(table, TableBuilder(table, "listed" if is_excused else "all"))
             builder.add(subjects.groups[int(code)] if code != "-1" else "", columns.pop("at", np.nan), item, **columns)
         if len(subjects.groups) > 1:
             weights = "Wilcoxon, Tarone-Ware, Peto and modified Peto" + (
                 " and this Fleming" if options.fleming[1] else ""
             )
             refused.append(f"the {weights} tests (not offered)")
-        tables = [builder.build() for builder in builders.values()]
+        tests = ["logrank", *["fleming"] * (not options.fleming[1]), *["lr"] * (not options.strata)]
+        tables = [builder.build(owed=tests if name == "tests" else ()) for name, builder in builders.items()]
         return Source(
             "r", mode, tables, "r", self.survival, not_checked=refused, provenance={"software": self.software}
         )

@@ -108,7 +108,8 @@ harness_results <- function(time, event, group, stratum, conf_type, alpha, alpha
     add("tests", 0, item = name, chisq = test$chisq, df = test$df, p = test$p)
   })
   exposure <- tapply(time, group, sum)
-  if (!stratified && any(event > 0) && all(exposure > 0)) attempt("the exponential test", {
+  if (!stratified) attempt("the exponential test", {
+    if (!any(event > 0) || !all(exposure > 0)) stop("it needs an event, and some time in each group")
     counts <- tapply(event, group, sum)
     model <- glm(counts ~ 1, poisson, offset = log(exposure), control = list(epsilon = 1e-14, maxit = 100))
     chisq <- max(0, deviance(model))

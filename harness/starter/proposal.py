@@ -16,6 +16,7 @@ _UNIT = "(day|week|month|year)"
 _TIME = re.compile(rf"(\d+(?:\.\d+)?)[- ]?{_UNIT}|{_UNIT}s? (\d+(?:\.\d+)?)")
 _VALUE = re.compile(r"(?:[<>≤≥]=? ?)?(?:(?<![\d)%] )(?<![\d)%])[-−])?(?:\d+(?:\.\d+)?|\.\d+)|\b(?:NE|NA|NR|NC|Inf)\b")
 _LEVEL = re.compile(r"\d+(?:\.\d+)? ?% ?(?:ci\b|c\.i\.|conf\w*(?: int\w*| limits)?)")
+_NOT_SURVIVAL = re.compile(r"\b(?:age|weight|dose|exposure|adjusted|odds|response rate)\b")
 _LIMITS = ("lower", "upper")
 _WITH_ERROR = re.compile(r"\b(?:se|s\.e\.|std\.? ?err\w*|standard error)")
 # The first pattern that a label has decides. Each gives the placeholders in the order that a cell would have them.
@@ -83,6 +84,8 @@ def _names(
 ) -> tuple[tuple[str, ...], str | None]:
     """The placeholders, and whose they are if the row has only companions."""
     rest = _LEVEL.sub("", label)
+    if _NOT_SURVIVAL.search(rest):
+        return (), None
     if re.search(r"\bp[- ]?val|^p\b|log[- ]?rank|chi", rest) and not re.search(r"hazard ratio", rest):
         is_test = re.search("log[- ]?rank|chi|" + "|".join(_TESTS), rest)
         if not is_test and context.principal in ("difference", "rmst_difference", "hazard_ratio"):

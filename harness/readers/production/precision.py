@@ -42,21 +42,20 @@ def column(codes: Positions, cells: Sequence[Printed], is_percent: bool) -> Colu
 
 def with_units(columns: Mapping[str, Column], stated: int | None) -> dict[str, Values]:
     """Each column with the worth of its last digit. ``stated`` is the plan's number of decimals."""
-    family = {name: c.most_decimals + 2 * c.is_percent for name, c in columns.items() if name in _FAMILY}
-    limits = max(family.get("lower", 0), family.get("upper", 0))
+    own = {name: _decimals(c, name) for name, c in columns.items()}
+    family = {name: _fewest(c, own[name]) + 2 * c.is_percent for name, c in columns.items() if name in _FAMILY}
     found = {}
     for name, c in columns.items():
         # 0.5, 1 and 0 say little of a column's precision, and exact fractions are common in S.
-        borrowed = max(family.values()) if name in family and c.most_decimals <= 1 else 0
-        borrowed = max(borrowed, limits if name in ("survival", "failure") else 0) - 2 * c.is_percent
+        is_short = name in family and c.most_decimals <= 1 and not c.is_percent
+        borrowed = max(family.values()) if is_short else 0
+        decimals = own[name]
         if name in COUNTS:
             decimals = None
         elif stated is not None and name != "at":
             decimals = np.full(c.number.size, float(stated))
-        elif borrowed > c.most_decimals:
-            decimals = None if math.isinf(borrowed) else np.full(c.number.size, borrowed)
-        else:
-            decimals = _decimals(c, name)
+        elif borrowed > _fewest(c, decimals):
+            decimals = np.maximum(np.zeros(c.number.size) if decimals is None else decimals, borrowed)
         scale = 0.01 if c.is_percent and not name.startswith("percent") else 1
         found[name] = Values(
             (c.number / 100 if scale < 1 else c.number)[c.codes],
@@ -64,6 +63,11 @@ def with_units(columns: Mapping[str, Column], stated: int | None) -> dict[str, V
             None if c.bound is None else c.bound[c.codes],
         )
     return found
+
+
+def _fewest(c: Column, decimals: Floats | None) -> float:
+    """The decimals of a column's largest values."""
+    return c.most_decimals if decimals is None else float(decimals.min(initial=c.most_decimals))
 
 
 def _decimals(c: Column, name: str) -> Floats | None:

@@ -1,0 +1,71 @@
+"""Run the built-in cases through the pytest plugin, and skip tests whose R, corpus or browser is not there."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from harness.engines.r_process import r_is_absent
+from harness.pytest_plugin import CaseFile
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
+settings.register_profile("long", derandomize=True, database=None, deadline=None, max_examples=3000)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+CASES = Path(__file__).parent / "reference_outputs"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="fail a test that lacks R, the corpus or Chromium")
+
+
+def pytest_collect_file(file_path, parent):
+    if file_path.name == "plan.toml" and file_path.parent.parent == CASES:
+        return CaseFile.from_parent(parent, path=file_path)
+    return None
+
+
+def pytest_runtest_setup(item):
+    lacking = {
+        "r": r_is_absent(),
+        "corpus": "" if os.environ.get("KM_HARNESS_CORPUS") else "KM_HARNESS_CORPUS is not set",
+        "browser": "" if shutil.which("chromium") else "Chromium is not installed",
+    }
+    for marker, reason in lacking.items():
+        if reason and item.get_closest_marker(marker):
+            if item.config.getoption("no_skips") or (marker == "r" and item.config.getoption("km_require")):
+                pytest.fail(reason, pytrace=False)
+            pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    """Other people's files, which are not part of the project."""
+    folder = Path(os.environ["KM_HARNESS_CORPUS"])
+    return folder / "files" if (folder / "files").is_dir() else folder
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    """An empty working folder."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def cli(here, capsys):
+    """Run a command in the working folder, and give its exit status and what it printed."""
+    from harness.cli import main
+
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        out, err = capsys.readouterr()
+        assert "internal error" not in err
+        return status, out, err
+
+    return run

@@ -1,0 +1,236 @@
+import datetime
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import NAN, check, only, same, steps, synthetic_outsurv, two_arms
+
+from harness.compare.matching import pair
+from harness.compare.tolerances import agrees, iteration_slack, shown, slack
+from harness.errors import InputError
+from harness.plan.schema import Tolerance
+from harness.results import Table, Values, texts
+
+
+def agree(ours, theirs, unit=None, bound=None, truncated=False):
+    values = Values(*(None if x is None else np.array([float(x)]) for x in (theirs, unit, bound)))
+    return bool(agrees(np.array([float(ours)]), values, slack(np.array([float(ours)])), truncated)[0])
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "how", "expected"),
+    [
+        (0, 0.9e-12, {}, True),
+        (0, 1.1e-12, {}, False),
+        (-1000, -1000 - 0.9e-6, {}, True),
+        (1000, 1000 + 1.1e-6, {}, False),
+        (NAN, NAN, {}, True),
+        (NAN, 0, {}, False),
+        (0, NAN, {}, False),
+        (1, math.inf, {}, False),
+        (0.28125, 0.2812, {"unit": 1e-4}, True),
+        (0.28125, 0.2813, {"unit": 1e-4}, True),
+        (0.281251, 0.2812, {"unit": 1e-4}, False),
+        (0.66669, 0.6666, {"unit": 1e-4, "truncated": True}, True),
+        (0.66659, 0.6666, {"unit": 1e-4, "truncated": True}, False),
+        (0.8, 0.7999, {"unit": 1e-4, "truncated": True}, False),
+        (0.3, 0.2, {"unit": 0.1, "truncated": True}, False),
+        (0.6 - 1e-16, 0.6, {"unit": 1e-4, "truncated": True}, True),
+        (0.6, 0.6, {"unit": 0, "truncated": True}, True),
+        (-0.129, -0.12, {"unit": 0.01, "truncated": True}, True),
+        (-0.119, -0.12, {"unit": 0.01, "truncated": True}, False),
+        (0.009, 0, {"unit": 0.01, "truncated": True}, True),
+        (0.00009, 0.0001, {"unit": 1e-4, "bound": -1}, True),
+        (0.00011, 0.0001, {"unit": 1e-4, "bound": -1}, False),
+        (0.9995, 0.999, {"unit": 1e-3, "bound": 1}, True),
+        (0.9989, 0.999, {"unit": 1e-3, "bound": 1}, False),
+        (NAN, 0.0001, {"unit": 1e-4, "bound": -1}, False),
+        (0.5, 0.4, {"unit": 1e-4, "bound": 0}, False),
+    ],
+)
+def test_when_two_values_agree(ours, theirs, how, expected):
+    assert agree(ours, theirs, **how) == expected
+
+
+def test_the_most_specific_tolerance_applies_and_counts_have_none():
+    stated = {"lower": Tolerance(absolute=1, relative=0), "curve.lower": Tolerance(absolute=2, relative=0.5)}
+    ours = np.array([4, NAN, math.inf])
+    same([slack(ours, table, "lower", stated) for table in ("curve", "landmarks")], [[4, 2, 2], [1, 1, 1]], 0)
+    same(slack(ours, "curve", "n_risk", stated), [0, 0, 0], 0)
+
+
+def test_the_stated_tolerance_includes_the_printing():
+    printed, extra = Values(np.zeros(1), np.array([0.1])), np.array([0.001])
+    same(
+        [shown(printed, extra, False), shown(printed, extra, True), shown(Values(np.zeros(1)), extra, True)],
+        [[0.051], [0.101], [0.001]],
+    )
+
+
+@pytest.mark.parametrize(
+    ("dialect", "log_likelihood", "criterion"),
+    [("r", -50, 1e-7), ("lifelines", -50, 2e-7), ("lifelines", -500, 1e-6), ("sas", -100, 1e-6), (None, -1, 2e-7)],
+)
+def test_the_cox_tolerance_is_how_far_a_stopping_rule_lets_each_result_move(dialect, log_likelihood, criterion):
+    def results(beta, se):
+        p = math.erfc(abs(beta / se) / math.sqrt(2))
+        return {
+            "coefficient": beta,
+            "coefficient_std_err": se,
+            "hazard_ratio": math.exp(beta),
+            "upper": math.exp(beta + 2 * se),
+            "wald_p": p,
+        }
+
+    shift = 0.5 * math.sqrt(criterion)
+    exact = {**results(-0.7, 0.5), "log_likelihood": log_likelihood, "lower": math.exp(-1.7)}
+    table = Table(
+        "comparisons",
+        texts("B"),
+        texts([""]),
+        Values(np.full(1, NAN)),
+        {k: Values(np.array([v])) for k, v in exact.items()},
+    )
+    for name, furthest in results(-0.7 + shift, 0.5 * (1 + shift / 2)).items():
+        assert iteration_slack(table, name, dialect, 2)[0] == pytest.approx(abs(furthest - exact[name]), rel=2e-3)
+    assert iteration_slack(table, "lower", dialect, 2)[0] == pytest.approx(exact["lower"] * shift * 1.5, rel=2e-3)
+
+
+def test_a_plan_can_set_one_statistics_tolerance():
+    table = synthetic_outsurv(two_arms())
+    off = table.assign(SDF_LCL=table["SDF_LCL"] - 1e-7)
+    assert check(two_arms(), off, tolerances={"lower": {"absolute": 2e-7}})
+    assert not check(two_arms(), off, tolerances={"upper": {"absolute": 2e-7}})
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("curve.n_risk", "counts are exact"), ("survivl", "Did you mean survival")]
+)
+def test_a_tolerance_that_cannot_apply_is_refused(name, message):
+    with pytest.raises(InputError, match=message):
+        check(two_arms(), (), tolerances={name: {"absolute": 1}})
+
+
+def test_a_short_figure_has_the_decimals_of_its_column():
+    table = steps(two_arms())[["group", "time", "survival"]].round(4).astype(str)
+    assert table["survival"][1] == "0.75"
+    assert check(two_arms(), table)
+    table.loc[0, "survival"] = "0.92"  # 0.9167
+    assert only(check(two_arms(), table)).counts.different == 1
+
+
+@pytest.mark.parametrize("form", ["{:.3g}", "{:.7g}", "{:.2f}", "{:.10f}", "{:.4e}", "{:.1%}", "{:.0%}"])
+def test_any_usual_way_of_printing_passes(form):
+    table = steps(two_arms())
+    for name in ("survival", "std_err", "lower", "upper"):
+        table[name] = [form.format(value).replace("nan%", "") for value in table[name]]
+    assert check(two_arms(), table)
+
+
+def test_truncated_figures_pass_only_where_the_plan_says_so():
+    table = steps(two_arms())
+    table[["survival", "std_err", "lower", "upper"]] = (
+        np.floor(table[["survival", "std_err", "lower", "upper"]] * 1e4 + 1e-9) / 1e4
+    )
+    assert not check(two_arms(), table)
+    assert check(two_arms(), {"file": table, "rounding": "truncate"})
+
+
+def rows(times, unit=None):
+    at = Values(np.array(times, dtype=float), None if unit is None else np.full(len(times), unit))
+    return Table("curve", texts("A" * len(times)), texts([""] * len(times)), at, {})
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "truncated", "partner", "repeats", "unpaired"),
+    [
+        ([1, 2, 3], rows([3, 1, 2]), False, [2, 0, 1], [0, 0, 0], []),
+        ([1, 2, 3], rows([1, 2, 2, 4]), False, [0, 1, -1, -1], [0, 0, 1, 0], [2]),
+        ([1, 1, 1, 2], rows([1, 1, 2]), False, [0, 1, 3], [0, 0, 0], [2]),
+        ([1.01, 1.04, 1.26, 5], rows([1.0, 1.0, 1.3], 0.1), False, [0, 1, 2], [0, 0, 0], [3]),
+        ([1.08, 1.19, 5], rows([1.0, 1.1], 0.1), True, [0, 1], [0, 0], [2]),
+        ([1.4, 1.6, 9], rows([1, 2], 2), False, [0, 1], [0, 0], [2]),
+        ([1, 2], rows([NAN, 2]), False, [-1, 1], [0, 0], [0]),
+    ],
+)
+def test_rows_pair_by_time_and_then_in_order(ours, theirs, truncated, partner, repeats, unpaired):
+    found = pair(rows(ours), theirs, truncated)
+    assert (found.partner.tolist(), found.repeats.tolist(), found.unpaired.tolist()) == (partner, repeats, unpaired)
+
+
+def test_a_difference_says_what_is_wrong_with_its_row():
+    table = steps(two_arms())[["group", "time", "survival"]]
+    table = pd.concat([table.iloc[1:], table.iloc[[2]], table.iloc[[2]].assign(time=8.5)])
+    found = [
+        (c.table, c.statistic, c.group, c.at, c.note, c.has_ours, c.has_theirs)
+        for c in check(two_arms(), table).differences
+    ]
+    assert [row[3:] for row in found] == [
+        (8, "duplicate row", False, True),
+        (8.5, "extra row", False, True),
+        (3, "missing row", True, False),
+    ]
+    assert {row[:3] for row in found} == {("curve", "survival", "A")}
+
+
+def deviation(**changes):
+    signed = {"reason": "A known typo", "name": "QC", "date": datetime.date(2026, 1, 5)}
+    return {
+        "source": "production",
+        "statistic": "survival",
+        "group": "A",
+        "at": 3,
+        "expected": 0.5,
+        **signed,
+        **changes,
+    }
+
+
+def one_wrong():
+    table = steps(two_arms())
+    table.loc[0, "survival"] = 0.5
+    return table
+
+
+def test_an_accepted_deviation_settles_its_one_cell():
+    findings = check(two_arms(), one_wrong(), accepted=[deviation(table="curve", item="")])
+    assert (findings.verdict, findings.counts.accepted, findings.analyses[0].accepted[0][1]) == ("pass", 1, 1)
+    assert set(findings.to_frame().query("outcome == 'accepted'")["note"]) == {"A known typo"}
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"expected": 0.51},
+        {"at": 5},
+        {"at": []},
+        {"group": "B"},
+        {"statistic": "lower"},
+        {"table": "landmarks"},
+        {"item": "event"},
+        {"source": "sas"},
+        {"expected": "missing"},
+        {"expected": "absent"},
+    ],
+)
+def test_a_deviation_that_describes_anything_else_accepts_nothing_and_is_stale(changes):
+    findings = check(two_arms(), one_wrong(), accepted=[deviation(**changes)])
+    assert (findings.counts.accepted, findings.counts.different) == (0, 2)
+    assert "matches no difference" in findings.analyses[0].faults[0]
+
+
+def test_a_deviation_that_is_no_longer_needed_fails_the_run():
+    assert not check(two_arms(), steps(two_arms()), accepted=[deviation(expected=11 / 12)])
+
+
+def test_a_deviation_for_an_engine_that_did_not_run_is_not_stale():
+    assert check(two_arms(), steps(two_arms()), accepted=[deviation(source="r")])
+
+
+def test_a_blank_and_an_absent_row_can_be_accepted():
+    blank, absent = one_wrong().replace({0.5: NAN}), steps(two_arms()).iloc[1:].drop(columns="n_event")
+    assert check(two_arms(), blank, accepted=[deviation(expected="missing")])
+    assert check(two_arms(), absent, accepted=[deviation(statistic="row", expected="absent")]).counts.accepted == 5
+    assert check(two_arms(), absent, accepted=[deviation(statistic="row", expected="absent")])
+    assert not check(two_arms(), absent, accepted=[deviation(expected="missing")]).counts.accepted

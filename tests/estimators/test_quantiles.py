@@ -1,0 +1,65 @@
+"""Expected values follow each program's documented rule, and those of R and lifelines were run."""
+
+from dataclasses import astuple
+
+import numpy as np
+import pytest
+from support import NAN, curve, same
+
+import harness
+from harness.estimators.quantiles import quantile
+
+
+def test_uncensored_one_to_n_has_the_middle_as_its_median():
+    for n in [*range(1, 400), 100_000, 100_001]:
+        assert quantile(harness.kaplan_meier(np.arange(1, n + 1), np.ones(n)), 50).estimate == (n + 1) / 2
+
+
+def test_a_product_within_rounding_of_a_half_is_not_a_plateau():
+    # S = (a - 1)/a * (b - d)/b, which the counts put 2.5e-11 above a half: within R's tolerance, and no plateau.
+    a, b, d = 200_002, 200_000, 100_000
+    for events, expected in ((d, 2), (d - 1, 3)):
+        time = np.repeat([1, 1, 2, 3], [1, a - 1 - b, events, b - events])
+        fit = harness.kaplan_meier(time, np.arange(a) != 1)
+        assert quantile(fit, 50).estimate == expected
+
+
+def test_a_plateau_is_found_through_heavy_censoring():
+    # Each of 100 events takes 1/k of S, for k = 200 down to 101, with the risk set a multiple of k: S = 100/200.
+    sizes = [k * (k - 100) for k in range(200, 100, -1)]
+    time, event = [], []
+    for t, (size, following) in enumerate(zip(sizes, [*sizes[1:], 1], strict=True), start=1):
+        time += [t] * (size - following)
+        event += [1] * (101 - t) + [0] * (size - following - (101 - t))
+    assert quantile(harness.kaplan_meier([*time, 110], [*event, 1]), 50).estimate == 105
+
+
+@pytest.mark.parametrize(
+    ("text", "medians"),
+    [
+        ("1 2 3 4", (2.5, 2.5, 2)),
+        ("1 2 3+ 6", (4, 4, 2)),
+        ("1 2 3+ 4+", (NAN, 3, 2)),
+        ("1+ 2+", (NAN, NAN, NAN)),
+        ("1 2 3", (2, 2, 2)),
+    ],
+)
+def test_each_convention_has_its_median(text, medians):
+    same([quantile(curve(text, convention=name), 50).estimate for name in ("sas", "r", "lifelines")], medians)
+
+
+@pytest.mark.parametrize(
+    ("text", "percent", "conf_type", "convention", "limits"),
+    [
+        ("1 2 3 4 5 6 7 8 9 10", 50, "loglog", "sas", (1, 8)),
+        ("1 2 3 4 5 6 7 8 9 10", 50, "loglog", "r", (1, 8)),
+        ("1 2 3 4", 50, "loglog", "sas", (1, NAN)),
+        ("1 2 3 4", 50, "loglog", "lifelines", (1, 4)),
+        ("1 2 3 4 5 6 7 8 9+ 10 11+", 25, "log", "sas", (2, 8)),
+        ("1+ 2+ 3 3 3 7+", 25, "loglog", "r", (3, 3)),
+        ("1+ 2+ 3 3 3 7+", 25, "loglog", "sas", (NAN, NAN)),
+        ("1 2+ 3+", 50, "loglog", "sas", (1, NAN)),
+    ],
+)
+def test_brookmeyer_crowley_limits(text, percent, conf_type, convention, limits):
+    same(astuple(quantile(curve(text, conf_type, convention=convention), percent))[1:], limits)
