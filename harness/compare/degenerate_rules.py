@@ -22,11 +22,11 @@ _RUNAWAY: dict[str, list[tuple[float, float]]] = {
 def _runaway_cox(s: Situation) -> list[Prediction]:
     is_lost = np.isnan(s.ours.columns["coefficient"].number)
     found = [Prediction(is_lost, low, high) for low, high in _RUNAWAY[s.statistic]]
-    if "coefficient_std_err" in s.theirs.columns:
-        # Where the likelihood is flat, a peer stays near its start. Its standard error then gives it away.
-        error = s.theirs.columns["coefficient_std_err"].number
-        is_flat = np.isin(s.ours.group, s.theirs.group[~((error > 0) & (error < _HUGE))])
-        found.append(Prediction(is_lost & is_flat, -np.inf, np.inf))
+    if s.theirs.columns.keys() >= {"coefficient", "coefficient_std_err"}:
+        # Once a peer's own coefficient or standard error shows that it found no fit, the rest of its row is noise.
+        beta, error = (s.theirs.columns[name].number for name in ("coefficient", "coefficient_std_err"))
+        has_fit = (np.abs(beta) < np.log(_HUGE)) & (error > 0) & (error < _HUGE)
+        found.append(Prediction(is_lost & np.isin(s.ours.group, s.theirs.group[~has_fit]), -np.inf, np.inf))
     return found
 
 
@@ -57,7 +57,7 @@ def _empty_test(s: Situation, dialect: str) -> list[Prediction]:
 _COX = Note(
     "cox-not-estimable",
     "The likelihood has no maximum, as when an arm has no events. The peer stops at a ratio beyond 200 or below "
-    "1/200, with limits to match, or gives a standard error that is 0, missing or above 200. "
+    "1/200, or gives a standard error that is 0, missing or above 200. "
     "The harness says not estimable.",
     _RAN,
 )

@@ -37,7 +37,14 @@ def test_a_deviation_can_be_narrowed_to_one_expansion():
     found = analyses("""
         [[analysis]]
         each = { PARAMCD = ["OS", "PFS"] }
-        accepted = [{ source = "sas", statistic = "lower", expected = 1, reason = "r", name = "n", date = 2026-01-02, when = { PARAMCD = "PFS" } }]
+        [[analysis.accepted]]
+        source = "sas"
+        statistic = "lower"
+        expected = 1
+        reason = "r"
+        name = "n"
+        date = 2026-01-02
+        when = { PARAMCD = "PFS" }
     """)
     assert [len(entry.accepted) for entry in found] == [0, 1]
 

@@ -52,7 +52,7 @@ def study(parameter, **more):
     return EXAMPLE / "adtte.csv", {**STUDY, "where": {"PARAMCD": parameter}, **more}
 
 
-# Each kind: its table, the column of groups, a column of values, just over that column's tolerance, the data and options.
+# Each kind: its table, the column of groups, a column of values, a step past its tolerance, the data and options.
 KINDS = {
     "outsurv": lambda: (synthetic_outsurv(two_arms()), "ARM", "SURVIVAL", 1.01e-9, two_arms(), {}),
     "printed outsurv": lambda: (

@@ -11,7 +11,7 @@ from harness.errors import InputError
 from harness.readers.production.patterns import Pattern
 from harness.reports.wording import delivered_counts
 
-# Worked from the data: S(6) is 3/4 and 10/11, and S(25) is 3/4 * 7/8 * 5/6 * 4/5 * 2/3 and 10/11 * 8/9 * 3/4 * 4/5 * 3/4 / 2.
+# Worked from the data: S(6) is 3/4 in A, 10/11 in B, and 22/23 * 21/22 * 18/20 in both.
 TABLE = [
     ["", "A", "B", "Total"],
     ["", "(N=12)", "(N=11)", "(N=23)"],

@@ -122,7 +122,8 @@ def test_by_groups_of_other_analyses_are_set_aside(here):
 
 
 def test_rtf_text_is_read_as_a_word_processor_shows_it():
-    source = rb"{\rtf1\ansicpg1251\uc1 a\'e6\u8805?\{\~{\super 1}x{\v hidden}{\*\unknown y}\par\trowd\cellx9\intbl b\line c\cell\row}"
+    source = rb"{\rtf1\ansicpg1251\uc1 a\'e6\u8805?\{\~{\super 1}x{\v hidden}{\*\unknown y}"
+    source += rb"\par\trowd\cellx9\intbl b\line c\cell\row}"
     assert rtf.read(source)[:2] == [rtf.Line(["aж≥{ [1]x"]), rtf.Line(["b\nc"], [9])]
 
 

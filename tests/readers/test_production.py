@@ -187,12 +187,15 @@ def test_the_tables_of_lifelines_alone_and_side_by_side():
 def test_what_r_itself_writes_passes(here):
     DATA.assign(AVAL=DATA["AVAL"].where(DATA.index != 3, 1)).to_csv("d.csv", index=False)
     code = """library(survival); fit <- survfit(Surv(AVAL, CNSR == 0) ~ ARM, read.csv("d.csv"))
-    keep <- c("strata", "time", "n.risk", "n.event", "n.censor", "surv", "std.err", "lower", "upper", "cumhaz", "std.chaz")
+    keep <- c("strata", "time", "n.risk", "n.event", "n.censor", "surv", "std.err", "lower", "upper",
+        "cumhaz", "std.chaz")
     frame <- function(...) as.data.frame(summary(fit, ...)[keep])
-    write.csv(frame(), "events.csv"); write.csv2(frame(censored = TRUE), "all.csv"); saveRDS(broom::tidy(fit), "tidy.rds")
+    write.csv(frame(), "events.csv"); write.csv2(frame(censored = TRUE), "all.csv")
+    saveRDS(broom::tidy(fit), "tidy.rds")
     write.table(frame(times = c(4, 15, 29)), "late.txt"); write.csv(format(frame(), digits = 4), "printed.csv")
     ard <- data.frame(group1 = "ARM", variable = "prob", stat_name = "estimate")[c(1, 1), ]
-    ard$group1_level <- list("A", "B"); ard$variable_level <- list(0.5, 0.5); ard$stat <- as.list(quantile(fit, 0.5)$quantile)
+    ard$group1_level <- list("A", "B"); ard$variable_level <- list(0.5, 0.5)
+    ard$stat <- as.list(quantile(fit, 0.5)$quantile)
     saveRDS(ard, "ard.rds")"""
     subprocess.run(["Rscript", "-e", code], check=True, capture_output=True)
     for name in ("events.csv", "all.csv", "tidy.rds", "late.txt", "printed.csv", "ard.rds"):

@@ -35,7 +35,8 @@ def report(tmp_path_factory):
         f"""study = "A&B <1>"\ndata = "d.csv"\n[defaults]\nby = "ARM"\nrisk_step = 10
         [[analysis]]\nname = "wrong"\nconf_type = "log"\nagainst = "<p> & #.csv"
         [[analysis]]\nname = "right"\nagainst = "q.csv"\ntolerances.lower = {{ absolute = 1e-10, reason = "Tighter" }}
-        accepted = [{{ source = "q.csv", statistic = "n_event", at = 3, expected = -1, reason = "{REASON}", name = "QC", date = 2026-01-02 }}]"""
+        [[analysis.accepted]]\nsource = "q.csv"\nstatistic = "n_event"\nat = 3\nexpected = -1
+        reason = "{REASON}"\nname = "QC"\ndate = 2026-01-02"""
     )
     harness.run(folder / "plan.toml", engines="lifelines", out=folder / "out", reports=ALL)
     return folder / "out"

@@ -182,12 +182,10 @@ def returned(here):
                 "PctCens": [41.67, 27.27, 34.78],
             }
         ),
-
-            "productlimit": tables["curve"],
-            "quartiles": tables["quantiles"],
-            "means": tables["summary"],
-            "homtests": tables["tests"]
-        ,
+        "productlimit": tables["curve"],
+        "quartiles": tables["quantiles"],
+        "means": tables["summary"],
+        "homtests": tables["tests"],
         "about": pd.DataFrame({"version": ["9.04.01 synthetic"], "system": ["a test"]}),
     }
     (here / "back").mkdir()
