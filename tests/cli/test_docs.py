@@ -1,0 +1,89 @@
+"""The manual's commands and examples run as they are written."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+from support import CASES, EXAMPLE, ROOT
+
+from harness.cli.arguments import parser
+from harness.diagnose.search import CAUSE_IDS
+from harness.plan.expand import parse_plan
+from harness.plan.options import Options
+from harness.plan.schema import Against, Row
+from harness.readers.production.layouts import LAYOUTS
+from harness.readers.production.patterns import PRINCIPALS
+
+PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+
+
+def text(page):
+    return PAGES[page].read_text(encoding="utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", text(page), re.DOTALL)
+
+
+def commands(page):
+    return [
+        line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith(("km-harness", "pytest"))
+    ]
+
+
+@pytest.fixture
+def example(here):
+    shutil.copytree(EXAMPLE, here, dirs_exist_ok=True)
+
+
+def test_the_guide_runs_from_top_to_bottom(example, cli):
+    printed = ""
+    for line in commands("guide.md"):
+        program, *arguments = shlex.split(line, comments=True)
+        if program == "pytest":
+            status = subprocess.run([sys.executable, "-m", "pytest", *arguments], capture_output=True).returncode
+        else:
+            status, out, _ = cli(*arguments)
+            printed += out
+        assert (line, status) == (line, int("exits with 1" in line))
+    assert blocks("guide.md", "text")[0].strip() in printed
+
+
+def test_the_examples_of_the_commands_page_run(example, cli, here):
+    namespace = {}
+    exec(blocks("commands.md", "python")[0], namespace)
+    assert (namespace["findings"].verdict, len(namespace["medians"])) == ("pass", 6)
+    shutil.copytree(CASES / "pfs", here / "reference_outputs/pfs")
+    assert [cli(*shlex.split(line)[1:])[0] for line in commands("commands.md")] == [0]
+
+
+def test_every_documented_command_and_plan_parses():
+    lines = [line for page in PAGES for line in commands(page) if line.startswith("km-harness")]
+    assert len([parser().parse_args(shlex.split(line, comments=True)[1:]) for line in lines]) > 15
+    whole, *parts = blocks("plans.md", "toml")
+    assert len(parse_plan("\n".join([whole, *parts]), Path("p.toml")).analyses) == 9
+    for part in blocks("production.md", "toml"):
+        assert Against(**tomllib.loads(part)["analysis"]["against"][0]).file
+
+
+def test_the_reference_pages_name_everything():
+    listed = {
+        "plans.md": Options.model_fields,
+        "diagnosis.md": CAUSE_IDS,
+        "production.md": [*LAYOUTS, *Against.model_fields, *Row.model_fields, *(f"{{{name}}}" for name in PRINCIPALS)],
+    }
+    assert [name for page, names in listed.items() for name in names if f"`{name}`" not in text(page)] == []
+
+
+def test_every_link_leads_somewhere():
+    for page, path in PAGES.items():
+        for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\(([^)]+)\)", text(page))):
+            assert (path.parent / target).exists(), target
+            if anchor:
+                headings = re.findall(r"(?m)^#+ (.*)", text(Path(target).name))
+                assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
