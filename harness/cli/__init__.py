@@ -1,5 +1,6 @@
 """The command line. Exit status 0 is a pass, 1 is differences found, and 2 is could not run."""
 
+import gc
 import io
 import os
 import shlex
@@ -19,6 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):  # a narrow terminal must not stop a run, and a file gets UTF-8
             stream.reconfigure(errors="backslashreplace", encoding=None if stream.isatty() else "utf-8")
     arguments = vars(parser().parse_args(argv))
+    gc.set_threshold(100_000)  # imports and readers make many objects and few cycles, so looking often is wasted
     try:
         from harness.cli import commands
 

@@ -5,6 +5,7 @@ import numpy as np
 from harness.compare.rule import Note, Prediction, Rule, Situation
 from harness.compare.tolerances import ABSOLUTE
 from harness.estimators.ranks import ChiSquare, rank_test
+from harness.independent import Request, our_table
 from harness.results import named_test
 
 _RAN = "Runs of survival 3.5-3 and lifelines 0.30.3"
@@ -27,6 +28,16 @@ def _runaway_cox(s: Situation) -> list[Prediction]:
         beta, error = (s.theirs.columns[name].number for name in ("coefficient", "coefficient_std_err"))
         has_fit = (np.abs(beta) < np.log(_HUGE)) & (error > 0) & (error < _HUGE)
         found.append(Prediction(is_lost & np.isin(s.ours.group, s.theirs.group[~has_fit]), -np.inf, np.inf))
+    return found
+
+
+def _other_reference(s: Situation) -> list[Prediction]:
+    options, given = s.analysis.options, s.theirs.columns.get("coefficient")
+    is_lost, found = np.isnan(s.ours.columns["coefficient"].number), []
+    for dropped in s.theirs.group[np.isnan(given.number)] if given and options.cox == "joint" else ():
+        other = our_table(s.analysis.with_options(options.changed(reference=dropped)), Request("comparisons", ()))
+        values = dict(zip(other.group, other.columns[s.statistic].number, strict=True))
+        found.append(Prediction(is_lost, np.array([values.get(group, np.nan) for group in s.ours.group])))
     return found
 
 
@@ -73,13 +84,18 @@ _ZERO = Note(
     "within its tolerance of 1e-12 moves p by up to 8e-7.",
     _RAN,
 )
+_MOVED = Note(
+    "r-cox-other-reference",
+    "Where a joint fit can say nothing of the reference, R leaves another group's ratio missing, and the rest are then "
+    "against that group.",
+    _RAN,
+)
+_COX_CELLS = tuple(f"comparisons.{statistic}" for statistic in _RUNAWAY)
 _TEST_CELLS = ("tests.*", "comparisons.logrank_p")
 RULES = (
-    *(
-        Rule(_COX, name, tuple(f"comparisons.{s}" for s in _RUNAWAY), _runaway_cox)
-        for name in ("r", "lifelines", "sas")
-    ),
+    *(Rule(_COX, name, _COX_CELLS, _runaway_cox) for name in ("r", "lifelines", "sas")),
     *(Rule(_ZERO, name, ("tests.p",), _p_at_zero) for name in ("r", "lifelines", "sas")),
+    Rule(_MOVED, "r", _COX_CELLS, _other_reference),
     Rule(_TEST, "r", _TEST_CELLS, lambda s: _empty_test(s, "r")),
     Rule(_TEST, "lifelines", _TEST_CELLS, lambda s: _empty_test(s, "lifelines")),
 )

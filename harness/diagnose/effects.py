@@ -7,7 +7,7 @@ all candidates can be weighed against production's numbers at once, with no refi
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import digamma
+import scipy
 
 from harness.results import Floats, Positions
 
@@ -38,7 +38,9 @@ class Effects:
         d = np.clip(d, 0, y)
         if self._method == "km":
             return np.log(np.maximum(1 - d / y, 1e-30))
-        return -d / y if self._method == "breslow" else digamma(y - d + 1) - digamma(y + 1)
+        if self._method == "breslow":
+            return -d / y
+        return scipy.special.digamma(y - d + 1) - scipy.special.digamma(y + 1)  # -(1/Y + ... + 1/(Y - d + 1))
 
     def of(self, probes: Probes, rows: Positions, more: int, more_there: int, events_there: Floats) -> Floats:
         """``more`` subjects at risk before each row; at the row, ``more_there`` and ``events_there`` more events."""

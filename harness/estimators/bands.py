@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 import numpy as np
-from scipy.special import ndtr
+import scipy  # its parts load on first use, which keeps start-up short
 
 from harness.estimators.arrays import Flags, Floats
 from harness.estimators.curve import Curve
@@ -50,8 +50,7 @@ def half_width(curve: Curve, kind: str, critical: float) -> Floats:
 @lru_cache(maxsize=1024)
 def critical_value(kind: str, a_lower: float, a_upper: float, alpha: float) -> float:
     """The value that the (standardised) Brownian bridge exceeds on [a_lower, a_upper] with probability alpha."""
-    from scipy.optimize import brentq  # a third of a second to import, and only bands need it
-
+    brentq = scipy.optimize.brentq
     if kind == "ep":
         return float(brentq(lambda e: _equal_precision_tail(e, a_lower, a_upper) - alpha, 0.05, 40, xtol=1e-14))
     widest = min(max(0.5, a_lower), a_upper)  # the bridge varies most here, which bounds the root from below
@@ -92,5 +91,6 @@ def _bridge_inside(h: float, a: float, b: float) -> float:
     sign = 1 - 2 * (k % 2)
     m = sign * x + 2 * k * h
     mean, spread = m * (1 - b) / (1 - a), math.sqrt((b - a) * (1 - b) / (1 - a))
-    inside = sign * _density(m, 1 - a) * (ndtr((h - mean) / spread) - ndtr((-h - mean) / spread))
+    ends_inside = scipy.special.ndtr((h - mean) / spread) - scipy.special.ndtr((-h - mean) / spread)
+    inside = sign * _density(m, 1 - a) * ends_inside
     return float(math.sqrt(2 * math.pi) * reach * (weights @ (_density(x, a) * inside.sum(axis=0))))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc, xlogy
+import scipy
 
 from harness.estimators.arrays import Floats
 from harness.estimators.pooled import PooledRisk, reachable
@@ -21,7 +21,7 @@ class ChiSquare:
     @property
     def p(self) -> float:
         """The chance of a larger statistic."""
-        return float(chdtrc(self.df, self.chisq))
+        return float(scipy.special.chdtrc(self.df, self.chisq))
 
 
 @dataclass(frozen=True)
@@ -78,4 +78,4 @@ def exponential_test(events: Floats, exposure: Floats) -> ChiSquare:
     if events.sum() == 0 or np.any(exposure == 0):
         return ChiSquare(math.nan, events.size - 1)
     expected = exposure * events.sum() / exposure.sum()
-    return ChiSquare(max(0.0, 2 * float(np.sum(xlogy(events, events / expected)))), events.size - 1)
+    return ChiSquare(max(0.0, 2 * float(np.sum(scipy.special.xlogy(events, events / expected)))), events.size - 1)

@@ -9,6 +9,7 @@ from typing import Annotated, Self
 
 import numpy as np
 import pandas as pd
+import scipy
 from pydantic import Field, model_validator
 
 from harness.estimators.bands import band
@@ -47,10 +48,8 @@ class Scenario(Strict):
     @cached_property
     def censoring_rate(self) -> float:
         """The c for which c / (h + c) (1 - exp(-h - c)) is the share censored, with h the hazard."""
-        from scipy.optimize import brentq
-
         h = -math.log(self.survival)
-        return float(brentq(lambda c: -c / (h + c) * math.expm1(-h - c) - self.censoring, 0, 1e6))
+        return float(scipy.optimize.brentq(lambda c: -c / (h + c) * math.expm1(-h - c) - self.censoring, 0, 1e6))
 
     def draw(self, trials: int, rng: np.random.Generator) -> tuple[Floats, Flags]:
         """Times and event flags, a row for each trial."""

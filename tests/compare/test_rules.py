@@ -166,6 +166,18 @@ def test_r_may_leave_out_only_the_landmarks_past_the_end():
         assert (comparison.counts.different, comparison.rules()) == (different, {"r-late-landmarks": 1})
 
 
+@pytest.mark.parametrize(
+    ("cox", "coefficient", "different"), [("joint", 2**-0.5, 0), ("joint", 2**0.5, 1), ("pairwise", 2**-0.5, 1)]
+)
+def test_r_takes_the_group_that_it_dropped_as_the_reference(cox, coefficient, different):
+    table = TableBuilder("comparisons")
+    table.add("B", coefficient=np.log(coefficient))  # B against C is worked by hand in test_groups.py
+    table.add("C", coefficient=NAN)
+    ours = analysis({"A": "0.5+", "B": "1 3", "C": "2"}, cox=cox)
+    comparison = compare(ours, Source("r", "live", [table.build()], "r"))
+    assert (comparison.counts.different, comparison.rules()["r-cox-other-reference"]) == (different, 1 - different)
+
+
 def live(ours, engine):
     from harness.engines import Engines
 

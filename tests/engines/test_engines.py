@@ -12,7 +12,16 @@ from harness.reports.terminal import failure_lines
 
 @pytest.mark.parametrize("engine", ["lifelines", pytest.param("r", marks=pytest.mark.r)])
 def test_small_samples_full_of_ties_leave_no_difference_unexplained(engine):
-    seeds = [*range(30), 108, 174, 556, 595, 1156, 6303]  # the last six each need a rule that the first thirty do not
+    seeds = [
+        *range(30),
+        108,
+        174,
+        556,
+        595,
+        1156,
+        6303,
+        9063,
+    ]  # the last seven each need a rule that the first thirty do not
     with Engines(engine, engine) as engines:
         analyses = run_sets(seeds, engines)
     assert [line for analysis in analyses for line in failure_lines(analysis)] == []

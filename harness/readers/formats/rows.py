@@ -13,12 +13,12 @@ from harness.results import texts
 from harness.text import label
 
 Row = tuple[int, list[str]]
-_HEADER_WITHIN = 60
+_HEADER_WITHIN, _BATCH = 60, 2_000
 
 
 def frame_from_rows(rows: Iterable[Row], wanted: Wanted) -> Frame:
     """Skip titles and empty rows. Refuse a row of another width, since its cells may have moved."""
-    filled = (row for row in rows if any(map(str.strip, row[1])))
+    filled = (row for row in rows if "".join(row[1]).strip())
     top = list(itertools.islice(filled, _HEADER_WITHIN))
     if not top:
         raise InputError("the file is empty")
@@ -31,24 +31,27 @@ def frame_from_rows(rows: Iterable[Row], wanted: Wanted) -> Frame:
     body = top[start + 1 :]
     if body and all(len(cells) == len(header) + 1 and cells[-1].strip() for _, cells in body):
         names.insert(0, "")  # R's write.table gives row names no heading
-    width = len(names)
-    kept: list[tuple[int, list[str]]] = [(j, []) for j, name in enumerate(names) if name and wanted(name)]
-    lines = array("q")
-    shared: dict[str, str] = {}  # repeated cells share one string
-    for line, cells in itertools.chain(body, filled):
-        if len(cells) != width and (len(cells) < width or any(map(str.strip, cells[width:]))):
-            cause = "Is the file cut short?" if len(cells) < width else "Does a cell hold the delimiter, unquoted?"
-            raise InputError(f"line {line} has {len(cells)} cells, and the header has {width}. {cause}")
-        if cells == header:
-            continue
-        lines.append(line)
-        for j, column in kept:
-            column.append(shared.setdefault(cells[j], cells[j]))
-        if len(shared) > 100_000:
-            shared.clear()
-        if len(lines) > MOST_ROWS:
-            within(len(lines), MOST_ROWS, "records")
-    return Frame({names[j]: texts(column) for j, column in kept}, len(lines), names=names, lines=lines)
+    kept: dict[int, list[str]] = {j: [] for j, name in enumerate(names) if name and wanted(name)}
+    lines, rest = array("q"), itertools.chain(body, filled)
+    while batch := list(itertools.islice(rest, _BATCH)):
+        batch = [row for row in batch if row[1] != header]
+        for line, cells in batch:
+            if len(cells) != len(names):
+                _check_width(line, cells, len(names))
+        lines.extend([line for line, _ in batch])
+        within(len(lines), MOST_ROWS, "records")
+        for j, column in kept.items():
+            values = [cells[j] for _, cells in batch]
+            shared: dict[str, str] = {}  # repeated cells share one string
+            column += map(shared.setdefault, values, values)
+    return Frame({names[j]: texts(column) for j, column in kept.items()}, len(lines), names=names, lines=lines)
+
+
+def _check_width(line: int, cells: list[str], width: int) -> None:
+    """Only empty cells may lie beyond the header."""
+    if len(cells) < width or any(map(str.strip, cells[width:])):
+        cause = "Is the file cut short?" if len(cells) < width else "Does a cell hold the delimiter, unquoted?"
+        raise InputError(f"line {line} has {len(cells)} cells, and the header has {width}. {cause}")
 
 
 def _header_position(top: list[Row]) -> int:
