@@ -122,7 +122,7 @@ def run(
 
 
 def validate(
-    cases: Sequence[Place] = (),
+    cases: Place | Sequence[Place] = (),
     *,
     references: Place | None = None,
     engines: Choice = None,
@@ -135,7 +135,9 @@ def validate(
     """Run these cases, or with none named every built-in case and the negative controls."""
 
     def work() -> Findings:
-        chosen = known_cases.find([os.fspath(case) for case in ([cases] if isinstance(cases, str) else cases)])
+        chosen = known_cases.find(
+            [os.fspath(case) for case in ([cases] if isinstance(cases, str | os.PathLike) else cases)]
+        )
         folder = references_folder(None if references is None else Path(references))
         with Engines(engines, require) as started:
             return qualify(chosen, started, folder, controls=not cases, progress=progress)

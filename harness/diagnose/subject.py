@@ -37,7 +37,7 @@ def _evidence(trial: Trial, group: str) -> _Evidence:
             at = np.where(pairing.partner >= 0, np.append(ours.at.number, 0)[pairing.partner], at)
             lost = pairing.unpaired[ours.group[pairing.unpaired] == group] if theirs.coverage != "listed" else []
             found.lost += ours.at.number[lost].tolist()
-            found.gained += at[mine & (pairing.partner < 0)].tolist()
+            found.gained += at[mine & (pairing.partner < 0) & np.isfinite(at)].tolist()
             mine &= at > 0  # an opening row at time 0 is no estimate
         for name, values in theirs.columns.items():
             low, high = (ends[mine] for ends in stood_for(values, trial.source.truncated))

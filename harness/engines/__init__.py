@@ -11,6 +11,7 @@ from harness.subjects import Subjects
 from harness.text import suggestion
 
 ENGINES = ("lifelines", "r")
+NOT_ASKED = "not asked for"
 Choice = str | Sequence[str] | None
 
 
@@ -30,7 +31,7 @@ class Engines:
     def __init__(self, engines: Choice = None, require: Choice = None) -> None:
         self.chosen = ENGINES if engines is None else engine_names(engines, "--engines")
         required = engine_names(require, "--require")
-        self._absent = r_is_absent() if "r" in self.chosen else "not asked for"
+        self._absent = r_is_absent() if "r" in self.chosen else NOT_ASKED
         for name in required:
             if name not in self.chosen:
                 raise InputError(f"--require {name}, but --engines leaves it out")
@@ -43,7 +44,7 @@ class Engines:
 
         def lifelines() -> Source:
             if "lifelines" not in self.chosen:
-                return Source("lifelines", "not run", notes=["not asked for"])
+                return Source("lifelines", "not run", notes=[NOT_ASKED])
             from harness.engines.lifelines_engine import results
 
             return results(subjects, options)

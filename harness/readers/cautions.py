@@ -5,15 +5,27 @@ import re
 import numpy as np
 import pandas as pd
 
-from harness.errors import InputError
 from harness.plan.options import Options
 from harness.readers.frame import Frame, coded
+from harness.readers.numbers import is_missing
 from harness.results import Floats, Positions
 from harness.subjects import Subjects
 from harness.text import count, number
 
 _DAYS_IN = {"day": 1.0, "week": 7.0, "month": 30.4375, "year": 365.25}
 _UNIT = re.compile(r"\b(day|week|month|year)s?\b", re.IGNORECASE)
+_EPOCH = pd.Timestamp("1960-01-01")
+_DATE_FORMS = (
+    "%Y-%m-%d",
+    "%d%b%Y",
+    "%d-%b-%Y",
+    "%d %b %Y",
+    "%b %d, %Y",
+    "%Y/%m/%d",
+    "%d.%m.%Y",
+    "%d/%m/%Y",
+    "%m/%d/%Y",
+)
 _NOISE = 2.0**-26  # R's threshold for merging times
 
 
@@ -42,8 +54,10 @@ def _against_dates(data: Frame, options: Options, rows: Positions) -> str:
     unit = next((found[1].lower() for text in stated if (found := _UNIT.search(text))), None)
     if unit is None and data.has("AVALU") and stated[0]:
         return ""
-    days = _days(data, "ADT", rows) - _days(data, "STARTDT", rows) + 1
-    aval = data.numbers("AVAL", rows)
+    aval, spans = data.numbers("AVAL", rows), _spans(data, rows)
+    if not spans:
+        return "AVAL was not compared with ADT and STARTDT, which are not all whole dates in one known form."
+    days = min(spans, key=lambda span: np.nansum(np.abs(aval * _DAYS_IN[unit or "day"] - span)))
     # AVAL in larger units is often rounded, so half a day is the least that counts.
     is_off = np.abs(aval * _DAYS_IN[unit or "day"] - days) > 0.5
     for decimals in (1, 2) if unit not in (None, "day") else ():
@@ -57,17 +71,13 @@ def _against_dates(data: Frame, options: Options, rows: Positions) -> str:
     )
 
 
-def _days(data: Frame, name: str, rows: Positions) -> Floats:
-    """Dates as days from some origin, and NaN where a date's form leaves doubt."""
-    try:
-        numbers, is_text = data.try_numbers(name)
-    except InputError:
-        return np.full(rows.size, np.nan)
-    if not is_text[rows].any():
-        return numbers[rows]
-    cells = coded(data.text(name).at(rows))
-    days = np.full(cells.values.size, np.nan)
-    for form, width in (("%Y-%m-%d", 10), ("%d%b%Y", 9), ("%d-%b-%Y", 11)):
-        dates = pd.to_datetime(pd.Series(cells.values).str[:width], format=form, errors="coerce")
-        days = np.where(np.isnan(days), (dates - pd.Timestamp("1960-01-01")).dt.days.to_numpy(dtype=np.float64), days)
-    return days[cells.codes]
+def _spans(data: Frame, rows: Positions) -> list[Floats]:
+    """ADT - STARTDT + 1, under each form of date that reads both columns. 01/02/2024 can be read in two."""
+    cells = [data.text(name).at(rows) for name in ("ADT", "STARTDT")]
+    both = coded(np.concatenate(cells))
+    is_blank = np.array([is_missing(cell) for cell in both.values])
+    dates = pd.Series(np.where(is_blank, "", both.values)).str.replace(r"[T :]\d\d?:\d\d.*", "", regex=True)
+    readings = [pd.to_numeric(dates, errors="coerce")]
+    readings += [(pd.to_datetime(dates, format=form, errors="coerce") - _EPOCH).dt.days for form in _DATE_FORMS]
+    days = [reading.to_numpy(np.float64)[both.codes] for reading in readings if (reading.notna() | is_blank).all()]
+    return [one[: rows.size] - one[rows.size :] + 1 for one in days]

@@ -10,10 +10,12 @@ from typing import Any
 
 import matplotlib
 import matplotlib.style
+import numpy as np
 from matplotlib.figure import Figure
 
 from harness.errors import InputError
 from harness.reports import fonts
+from harness.results import Floats
 
 FORMATS = ("png", "svg", "pdf")
 # Okabe and Ito's palette. Each line also has its own dashes.
@@ -29,6 +31,11 @@ _NO_DATES["pdf"] = {"CreationDate": None}
 def line(number: int) -> dict[str, Any]:
     """The look of the n-th line."""
     return {"color": _COLOURS[number % len(_COLOURS)], "linestyle": _DASHES[number % len(_DASHES)]}
+
+
+def stepped(time: Floats, *curves: Floats) -> list[Floats]:
+    """Both ends of each step. Left to matplotlib, the shading would lose the step before a missing value."""
+    return [np.repeat(time, 2)[1:], *(np.repeat(values, 2)[:-1] for values in curves)]
 
 
 def format_of(path: Path) -> str:

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from harness.findings import Drawn
 from harness.plan.options import BAND_WORDS, METHOD_WORDS, TRANSFORM_WORDS, Options
-from harness.reports.canvas import line, rendered
+from harness.reports.canvas import line, rendered, stepped
 from harness.text import brief, printable
 
 Points = Mapping[str, np.ndarray]
@@ -50,7 +50,7 @@ def survival(
             1 + bool(risk_times), sharex=True, squeeze=False, height_ratios=[3, table_height][: 1 + bool(risk_times)]
         )
         axes: Axes = rows[0, 0]
-        handles = [_steps(axes, curve, j) for j, curve in enumerate((*curves, *others))]
+        handles = [_steps(axes, curve, j, bool(options.band)) for j, curve in enumerate((*curves, *others))]
         handles.append(Line2D([], [], color="#555555", marker="|", linestyle=""))
         for marker, (time, estimate) in zip(_MARKERS, (points or {}).values(), strict=False):
             handles += axes.plot(
@@ -60,6 +60,7 @@ def survival(
         shaded = f"Shaded: {brief(100 * (1 - options.alpha))}% {kind}, {TRANSFORM_WORDS[options.conf_type]}"
         axes.set_title(shaded, loc="right", fontsize=8, color="#444444")
         axes.set(ylim=(-0.02, 1.02), ylabel="Survival probability", xlabel=time_label(options))
+        axes.set_axisbelow(True)
         axes.grid(axis="y", color="#E4E4E4", linewidth=0.6)
         figure.legend(
             handles, [*names, "Censored", *(points or {})], loc="outside upper center", ncols=columns, handlelength=3
@@ -71,11 +72,12 @@ def survival(
     return rendered(draw, size, form, " ".join([*names, options.time, repr(curves[0].survival[-1])]))
 
 
-def _steps(axes: Axes, curve: Drawn, number: int) -> Line2D:
-    look = line(number)
-    axes.fill_between(curve.time, curve.lower, curve.upper, step="post", color=look["color"], alpha=0.1, linewidth=0)
-    for limit in (curve.lower, curve.upper):
-        axes.plot(curve.time, limit, drawstyle="steps-post", linewidth=0.5, alpha=0.55, **look)
+def _steps(axes: Axes, curve: Drawn, number: int, is_band: bool) -> Line2D:
+    look, rows = line(number), ~np.isnan(curve.lower) | (not is_band)  # a band stops at its last event
+    time, lower, upper = stepped(curve.time[rows], curve.lower[rows], curve.upper[rows])
+    axes.fill_between(time, lower, upper, color=look["color"], alpha=0.1, linewidth=0)
+    for limit in (lower, upper):
+        axes.plot(time, limit, linewidth=0.5, alpha=0.55, **look)
     axes.plot(curve.time[curve.censored], curve.survival[curve.censored], "|", color=look["color"], markersize=6)
     return axes.plot(curve.time, curve.survival, drawstyle="steps-post", linewidth=1.5, **look)[0]
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from harness.errors import InputError
 from harness.findings import Drawn
 from harness.plan.options import TRANSFORM_WORDS, Options
-from harness.reports.canvas import line, rendered
+from harness.reports.canvas import line, rendered, stepped
 from harness.reports.figures import time_label
 from harness.text import brief, printable
 
@@ -39,23 +39,20 @@ def intervals(table: pd.DataFrame, curves: list[Drawn], options: Options, form: 
 
 
 def _panel(axes: Axes, rows: pd.DataFrame, curve: Drawn) -> None:
-    time = np.array([0, *rows["time"], curve.time[-1]])
-
-    def steps(name: str) -> np.ndarray:
-        return np.array([1, *rows[name], rows[name].iloc[-1]])
+    def steps(*columns: "pd.Series[float]", start: float = 1) -> list[np.ndarray]:
+        held = (np.array([start, *values, values.iloc[-1]]) for values in columns)
+        return stepped(np.array([0, *rows["time"], curve.time[-1]]), *held)
 
     axes.axhspan(0, 1, color="#F6F6F6", linewidth=0)
-    axes.fill_between(
-        time, steps("lower"), steps("upper"), step="post", color=line(1)["color"], alpha=0.25, label="limits"
-    )
-    axes.plot(time, steps("survival"), drawstyle="steps-post", label="estimate", **line(0))
+    time, lower, upper = steps(rows["lower"], rows["upper"])
+    axes.fill_between(time, lower, upper, color=line(1)["color"], alpha=0.25, label="limits")
+    axes.plot(*steps(rows["survival"]), label="estimate", **line(0))
     axes.plot(curve.time[curve.censored], curve.survival[curve.censored], "|", color="black")
     for side, tag in (("lower", ""), ("upper", "_")):
-        clipped = rows[rows[f"{side}_clipped"]]
-        axes.plot(
-            time, steps(f"{side}_unclipped"), drawstyle="steps-post", linewidth=1, label=f"{tag}unclipped", **line(2)
-        )
-        axes.plot(clipped["time"], clipped[side], "D", color=line(2)["color"], markersize=4, label=f"{tag}clipped")
+        is_clipped = rows[f"{side}_clipped"]
+        axes.plot(*steps(rows[f"{side}_unclipped"].where(is_clipped), start=np.nan), label=f"{tag}unclipped", **line(2))
+        marks = rows[is_clipped]
+        axes.plot(marks["time"], marks[side], "D", color=line(2)["color"], markersize=4, label=f"{tag}clipped")
 
 
 def coverage(table: pd.DataFrame, title: str, alpha: float, form: str) -> bytes:

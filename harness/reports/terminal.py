@@ -10,6 +10,7 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
+from harness.engines import NOT_ASKED
 from harness.findings import Analysis, Comparison, Findings, Outcome
 from harness.pipeline import Progress
 from harness.reports import wording
@@ -66,7 +67,7 @@ def _remarks(findings: Findings) -> Iterator[str]:
             yield f"Accepted ({count(matched, 'value')}; {deviation.name}, {deviation.date}): {deviation.reason}"
     for _, comparison in findings.comparisons():
         source = comparison.source
-        if source.name == "r" and not source.file and source.mode != "live" and source.notes:
+        if source.name == "r" and not source.file and source.mode != "live" and source.notes != [NOT_ASKED]:
             yield f"R: {'not run, ' * (source.mode == 'not run')}{source.notes[0]}"
         if source.file and not findings.is_validation:
             said = [wording.delivered_line(comparison)] if source.delivered else []

@@ -131,11 +131,12 @@ def _data_step(subjects: Subjects) -> Iterator[str]:
 
 
 def steps(cases: list[Case]) -> Iterator[Step]:
-    """Every analysis of these cases. Production files play no part."""
+    """Every analysis of these cases. Production files can settle options, but need not be there yet."""
     for case in cases:
         plan, files = load_plan(case.plan)
         for entry in plan.analyses:
-            job = prepare_one(entry.changed(against=()), files)
+            present = tuple(against for against in entry.against if files.path(against.file).exists())
+            job = prepare_one(entry.changed(against=present), files)
             yield Step(case, job.entry, job.subjects)
 
 

@@ -149,6 +149,21 @@ def test_a_file_cut_short_never_passes(kind, tmp_path):
         assert not passes(data, tmp_path / "p.csv", **options), size
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_odd_value_in_any_column_stops_the_comparison_or_the_diagnosis(kind, monkeypatch):
+    monkeypatch.setattr("harness.diagnose.search._MOST_TRIALS", 24)  # single mistakes only
+    table, group, _, _, data, options = KINDS[kind]()
+    numeric = [
+        name
+        for name in table
+        if name not in (group, "STRATUM") and pd.to_numeric(table[name], errors="coerce").iloc[1] > 0
+    ]
+    assert len(numeric) > 1
+    for column in numeric:
+        for odd in ("", "Inf", "-1", "1e300"):
+            assert not passes(data, with_cell(table, column, lambda cell, odd=odd: odd), **options), (column, odd)
+
+
 def test_a_transport_file_cut_anywhere_never_passes(tmp_path):
     path = tmp_path / "synthetic.xpt"
     pyreadstat.write_xport(synthetic_outsurv(two_arms()), path, file_format_version=5)

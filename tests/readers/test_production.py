@@ -6,7 +6,7 @@ import lifelines
 import numpy as np
 import pandas as pd
 import pytest
-from support import NAN, check, only, steps, synthetic_outsurv, two_arms
+from support import NAN, adtte, check, only, steps, synthetic_outsurv, two_arms
 
 import harness
 from harness.errors import InputError
@@ -80,6 +80,18 @@ def test_the_censored_summary_with_its_total():
     table = table.assign(Failed=[7, 8, 15], Censored=[5, 3, 8], PctCens=[41.67, 27.27, 34.78])
     assert check(DATA, table).counts.equal == 12
     assert not check(DATA, table.assign(Failed=[7, 8, 16]))
+
+
+def test_names_that_a_transport_file_cut_short_are_known():
+    table = harness.estimate(DATA, "quantiles", by="ARM").set_axis(
+        ["ARM", "PERCENT", "ESTIMATE", "LOWERLIM", "UPPERLIM"], axis=1
+    )
+    assert only(check(DATA, table.assign(TRANSFOR="LOGLOG"))).source.not_checked == []
+
+
+def test_a_curve_whose_times_are_mostly_landmarks_is_still_a_curve():
+    data = adtte(A="3 6 6+ 9 12 15+")
+    assert check(data, steps(data), times=[3, 6, 12])
 
 
 def survival_plot():

@@ -82,6 +82,8 @@ def warnings_of(**columns):
         ("2024-01-01", "2024-01-14"),
         ("01JAN2024", "14JAN2024"),
         (23376, 23389),
+        ("01/02/2024", "01/15/2024"),
+        ("01/02/2024 0:00", "14/02/2024 0:00"),
         tuple(map(pd.Timestamp, ("2024-01-01", "2024-01-14"))),
     ],
 )
@@ -92,6 +94,12 @@ def test_a_time_that_is_not_its_dates_gets_a_warning(dates, unit, right, wrong):
     (warning,) = warnings_of(STARTDT=dates[0], ADT=dates[1], AVALU=unit, AVAL=[right, wrong])
     assert "not ADT - STARTDT + 1" in warning
     assert "for 1 record: record 2" in warning
+
+
+def test_dates_that_cannot_be_read_are_said_to_be_unchecked_and_blank_ones_are_not():
+    assert "was not compared" in warnings_of(STARTDT="2024-01", ADT="2024-02-03", AVAL=[1])[0]
+    assert warnings_of(STARTDT="2024-01-01", ADT=["2024-01-03", ""], AVAL=[3, 9]) == []
+    assert warnings_of(STARTDT="", ADT="", AVAL=[3]) == []
 
 
 def test_times_apart_by_noise_get_a_warning():

@@ -25,7 +25,9 @@ def _are_landmarks(sheet: Sheet, group: Texts, times: Floats) -> bool:
     subjects, planned = sheet.setting.subjects, sheet.setting.options.times
     distinct = np.unique(times)
     if planned:
-        return distinct.size > 0 and np.isin(distinct, planned).mean() >= 0.5
+        is_planned = np.isin(distinct, planned)
+        is_unobserved = not np.isin(distinct[distinct > 0], subjects.time).all()
+        return bool(is_planned.any() and (is_planned.all() or (is_planned.mean() >= 0.5 and is_unobserved)))
     groups = set(group)
     if len(groups) > 1 and times.size == distinct.size * len(groups):
         return not all(np.isin(distinct[distinct > 0], subjects.time[rows]).all() for rows in subjects.members)

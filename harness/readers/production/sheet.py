@@ -19,6 +19,8 @@ from harness.subjects import ALL
 from harness.text import count, some
 
 _LABEL_COLUMNS = ("strata", "group", "group1level")
+# A version 5 transport file cuts names to eight characters.
+_LONG_NAMES = ("LowerLimit", "UpperLimit", "Transform", "ProbChiSq", "SDF_STDERR", "control_var")
 _P_VALUES = ("p", "logrank_p", "wald_p")
 
 
@@ -38,6 +40,7 @@ class Sheet:
         self.not_checked: list[str] = []
         self.used = {frame.find(name) for name in against.where}
         self._names = {key(name): name for name in reversed(list(frame.columns))}
+        self._names |= {key(whole): name for whole in _LONG_NAMES if (name := self._names.get(key(whole[:8])))}
         self.rows = filtered(Study(frame), against.where) if frame.size else np.arange(0)
         self._keep_this_by_group()
 
