@@ -57,6 +57,12 @@ def _opened(entry: Entry, files: Files) -> tuple[Entry, list[Delivery]]:
 def _job(entry: Entry, deliveries: list[Delivery], files: Files, wanted: Wanted) -> Job:
     adsl = files.frame(entry.adsl, entry.changed(sheet=None), wanted) if entry.adsl else None
     study = Study(files.frame(str(entry.data), entry, wanted), adsl)
+    for delivery in deliveries:
+        for name in delivery.columns if delivery.settings.get("by") == list(entry.by) else ():
+            if not study.has(name):
+                raise InputError(
+                    f"{delivery.against.file}: the data lack its strata variable {name}. Name theirs with --by."
+                )
     subjects, notes = select(study, entry)
     subjects.risk_times(entry)  # refuses a step that is too fine
     sources = [delivery.source(Setting(entry, subjects, study)) for delivery in deliveries]
@@ -152,4 +158,5 @@ def _look_into(job: Job, ours: Independent, comparison: Comparison) -> None:
     comparison.rulings = rulings(ours, comparison)
     for source, delivery in zip(job.sources, job.deliveries, strict=True):
         if source is comparison.source:
-            comparison.diagnosis = diagnose(Dispute(job.study, job.entry, ours, source, delivery.source), comparison)
+            dispute = Dispute(job.study, job.entry, ours, source, delivery.source, delivery.columns)
+            comparison.diagnosis = diagnose(dispute, comparison)

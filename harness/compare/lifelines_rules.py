@@ -70,6 +70,6 @@ RULES = (
         "lifelines",
         tuple(f"{table}.{side}" for table in ("curve", "landmarks", "quantiles") for side in ("lower", "upper")),
         _swapped_limits,
-        until="0.30.3",
+        before="0.30.4",
     ),
 )

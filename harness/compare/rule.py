@@ -89,18 +89,18 @@ class Rule:
     cells: tuple[str, ...]
     predict: Callable[[Situation], list[Prediction]]
     since: str = "0"
-    until: str = "9999"
+    before: str = "9999"
 
     def applies(self, dialect: str, version: str, table: str, statistic: str) -> bool:
         """A file that does not state its version may come from any."""
-        is_in_range = not version or _parts(self.since) <= _parts(version) <= _parts(self.until)
+        is_in_range = not version or _parts(self.since) <= _parts(version) < _parts(self.before)
         names = {f"{table}.{statistic}", f"*.{statistic}", f"{table}.*"}
         return dialect == self.dialect and is_in_range and not names.isdisjoint(self.cells)
 
     @property
     def versions(self) -> str:
         """The versions that it covers, in words."""
-        bounds = [f"from {self.since}"] * (self.since != "0") + [f"up to {self.until}"] * (self.until != "9999")
+        bounds = [f"from {self.since}"] * (self.since != "0") + [f"before {self.before}"] * (self.before != "9999")
         return " ".join(bounds) or "all"
 
 

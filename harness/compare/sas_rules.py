@@ -93,7 +93,7 @@ RULES = (
         "sas",
         ("quantiles.upper",),
         _upper_limit_at_zero,
-        until="9.3.99",
+        before="9.4",
     ),
     Rule(
         Note(

@@ -52,11 +52,13 @@ def population(trial: Trial) -> Iterator[Change]:
 
 
 def group_variable(trial: Trial) -> Iterator[Change]:
-    """Another treatment variable in place of one of the plan's. Variables with the same values are named together."""
+    """A treatment variable, or one that the file names, in place of the plan's. Those with equal values are one."""
     by = trial.options.by
     alike: dict[tuple[str, ...], list[str]] = {}
-    for name in filter(TREATMENT.fullmatch, trial.study.loaded):
-        alike.setdefault(tuple(trial.study.text(name).at(trial.subjects.row[:100_000])), []).append(name)
+    named = {name.casefold() for name in trial.dispute.variables} - {trial.options.time.casefold()}
+    for name in trial.study.loaded:
+        if TREATMENT.fullmatch(name) or name.casefold() in named:
+            alike.setdefault(tuple(trial.study.text(name).at(trial.subjects.row[:100_000])), []).append(name)
     advice = "Check the STRATA statement in SAS, or the right side of the formula in R."
     for names in alike.values():
         if {name.casefold() for name in names}.isdisjoint(map(str.casefold, by)):

@@ -1,6 +1,6 @@
 """Recompute an analysis with some changes, and see whether production then agrees."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -24,13 +24,14 @@ from harness.subjects import Subjects
 
 @dataclass(frozen=True)
 class Dispute:
-    """A production file that differs. ``reread`` matches its groups afresh, for another grouping."""
+    """A production file that differs, and the ``variables`` that it names. ``reread`` matches its groups afresh."""
 
     study: Study
     entry: Entry
     analysis: Independent
     source: Source
     reread: Callable[[Setting], Source]
+    variables: Sequence[str]
 
 
 @dataclass(frozen=True)

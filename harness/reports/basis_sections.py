@@ -48,15 +48,10 @@ def sources(findings: Findings) -> Section:
     for analysis, comparison in findings.comparisons():
         source, about = comparison.source, comparison.source.provenance
         software = about.get("software") or (f"SAS {source.version}" if source.name == "sas" and source.file else "")
-        facts = [
-            software,
-            source.kind,
-            *(f"{key}: {text}" for key, text in about.items() if key not in ("software", "sha256")),
-        ]
+        facts = [software, source.kind and f"Read as: {source.kind}" if source.file else source.kind]
+        facts += [f"{'SHA-256' if k == 'sha256' else k.title()}: {v}" for k, v in about.items() if k != "software"]
         facts += source.notes if not source.file else []
-        text = " ".join(
-            f"{fact[0].upper() + fact[1:] if ':' in fact else fact}".rstrip(". ") + "." for fact in facts if fact
-        )
+        text = " ".join(fact.rstrip(". ") + "." for fact in facts if fact)
         said.append((analysis, (wording.source_title(source), source.mode, text)))
     headings = ("Cases" if findings.is_validation else "Analyses", "Source", "Mode", "Version and provenance")
     return Section("Sources", [grid(headings, grouped(findings, said), "wwlW")] if said else [words("None.")])

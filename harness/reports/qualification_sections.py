@@ -17,8 +17,9 @@ _STATUS = {"met": "pass", "failed": "fail", "not covered": "unchecked"}
 
 def not_covered(findings: Findings) -> list[str]:
     """A pass must not hide what it leaves out."""
-    left = [one.id for one in trace(findings) if one.status == "not covered"]
-    return [f"Requirements that this run does not cover: {some(left, 50)}. See Requirements."] if left else []
+    left = [one for one in trace(findings) if one.status == "not covered"]
+    named = [f'{one.id}, "{one.text}"' if len(left) < 5 else one.id for one in left]
+    return [f"Not covered by this run: {'; '.join(named)}"] if left else []
 
 
 def purpose(findings: Findings) -> Section:

@@ -116,6 +116,9 @@ def test_a_short_figure_has_the_decimals_of_its_column():
     table = steps(two_arms())[["group", "time", "survival"]].round(4).astype(str)
     assert table["survival"][1] == "0.75"
     assert check(two_arms(), table)
+    assert only(check(two_arms(), table)).source.notes == [
+        "Its estimates are printed, and were compared to the nearest 0.0001."
+    ]
     table.loc[0, "survival"] = "0.92"  # 0.9167
     assert only(check(two_arms(), table)).counts.different == 1
 

@@ -66,6 +66,12 @@ def test_the_subject_or_the_constant_is_named(change, words):
     assert words in message
 
 
+def test_a_variable_that_the_file_names_is_tried_as_the_grouping():
+    data = two_arms().rename(columns={"ARM": "SITE"})
+    table = synthetic_outsurv(two_arms()).rename(columns={"ARM": "SITE"})
+    assert "grouped by SITE; the plan says no groups" in messages(check(data, table, by=None))[0]
+
+
 def test_censorings_between_two_events_are_all_candidates_for_a_curve_of_events():
     data = adtte(A="1 2 3+ 4+ 5 6 7+")
     assert "S03 (censored at 3), S04 (censored at 4)" in messages(check(data, steps(data.drop(2))))[0]

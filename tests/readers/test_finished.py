@@ -128,6 +128,11 @@ def test_a_bad_mapping_is_refused(row, message, tmp_path):
         check(two_arms(), {**write(TABLE, tmp_path / "t.csv"), "rows": [{"label": "Range", **row}]})
 
 
+def test_a_finished_table_without_a_mapping_points_to_init():
+    with pytest.raises(InputError, match="km-harness init --against"):
+        check(two_arms(), EXAMPLE / "production/os_table.txt")
+
+
 def test_init_places_what_it_can_and_marks_the_rest(cli, here):
     write(TABLE, here / "t.txt")
     two_arms().to_csv("d.csv", index=False)

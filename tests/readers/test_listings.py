@@ -93,6 +93,13 @@ def test_a_listing_gives_its_own_settings_and_passes(form, here):
     assert not harness.check(DATA, "out.lst", engines="none", alpha=0.05)
 
 
+def test_a_listing_whose_strata_variable_the_data_lack_says_so(here):
+    (here / "out.lst").write_text(SYNTHETIC)
+    with pytest.raises(InputError, match=r"lack its strata variable ARM\. Name theirs with --by"):
+        harness.check(DATA.rename(columns={"ARM": "G"}), "out.lst", engines="none")
+    assert harness.check(DATA.rename(columns={"ARM": "G"}), "out.lst", engines="none", by="G")
+
+
 def is_failure(data, path, options):
     try:
         job = prepare_one(*one_analysis(data, None, path, **options))

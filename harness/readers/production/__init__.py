@@ -16,6 +16,15 @@ from harness.results import Source
 __all__ = ["Delivery", "Setting"]
 
 
+def _data_set(files: Files, against: Against) -> Frame:
+    try:
+        return files.frame(against.file, against)
+    except InputError as error:
+        if against.file.lower().endswith((".txt", ".lst", ".out")):
+            raise InputError(f"{error} {layouts.FINISHED_TABLE}") from None
+        raise
+
+
 class Delivery:
     """A production file that has been opened. What it says of itself is known before the data are read."""
 
@@ -28,7 +37,7 @@ class Delivery:
             elif (lines := documents.listing_lines(files, against)) is not None:
                 self._content = listing.parse(lines, documents.sas_version(files, against))
             else:
-                self._content = files.frame(against.file, against)
+                self._content = _data_set(files, against)
 
     @property
     def columns(self) -> list[str]:

@@ -9,6 +9,8 @@ from harness.readers.production.sheet import Sheet
 from harness.results import Source, Table
 from harness.text import some, suggestion
 
+FINISHED_TABLE = "A finished table needs rows in a plan, which km-harness init --against proposes."
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -53,7 +55,6 @@ def read(sheet: Sheet) -> Source:
     if not (kind or columns.keys() - set(mapped.ROLES) or mapped.kind_of({*mapped.own_names(sheet), *columns})):
         raise InputError(
             f"its columns ({some(filter(None, sheet.frame.names), 8)}) are not those of any known output. "
-            "In a plan, map them with columns, or map a finished table with rows: km-harness "
-            "init --against proposes them."
+            f"Map them with columns in a plan. {FINISHED_TABLE}"
         )
     return sheet.source("mapped table", None, mapped.table(sheet))

@@ -199,6 +199,9 @@ class Sheet:
         stray = [name for name in self.against.percent if not self.frame.has(name)]
         if stray := [name for name in stray if not any(name in table.columns for table in tables)]:
             raise InputError(f"percent names {some(stray)}, which is neither a column nor a statistic of this file")
+        units = [t.columns["survival"].unit for t in tables if "survival" in t.columns]
+        if (coarsest := max((unit.max(initial=0) for unit in units if unit is not None), default=0)) > 1e-7:
+            self.notes.append(f"Its estimates are printed, and were compared to the nearest {coarsest:g}.")
         is_sas = dialect == "sas" and bool(self.frame.software)
         return Source(
             "sas" if is_sas else "production",
