@@ -8,6 +8,7 @@ import pytest
 from hypothesis import settings
 
 from harness.engines.r_process import r_is_absent
+from harness.estimators.bands import critical_value
 from harness.pytest_plugin import CaseFile
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
@@ -45,6 +46,12 @@ def corpus():
     """Other people's files, which are not part of the project."""
     folder = Path(os.environ["KM_HARNESS_CORPUS"])
     return folder / "files" if (folder / "files").is_dir() else folder
+
+
+@pytest.fixture(autouse=True)
+def nothing_remembered():
+    """No test may pass on a critical value that an earlier one computed."""
+    critical_value.cache_clear()
 
 
 @pytest.fixture

@@ -76,7 +76,7 @@ def _spans(data: Frame, rows: Positions) -> list[Floats]:
     cells = [data.text(name).at(rows) for name in ("ADT", "STARTDT")]
     both = coded(np.concatenate(cells))
     is_blank = np.array([is_missing(cell) for cell in both.values])
-    dates = pd.Series(np.where(is_blank, "", both.values)).str.replace(r"[T :]\d\d?:\d\d.*", "", regex=True)
+    dates = pd.Series(np.where(is_blank, "", both.values), dtype=str).str.replace(r"[T :]\d\d?:\d\d.*", "", regex=True)
     readings = [pd.to_numeric(dates, errors="coerce")]
     readings += [(pd.to_datetime(dates, format=form, errors="coerce") - _EPOCH).dt.days for form in _DATE_FORMS]
     days = [reading.to_numpy(np.float64)[both.codes] for reading in readings if (reading.notna() | is_blank).all()]

@@ -232,6 +232,21 @@ def test_the_nine_forms_of_the_pilot_give_identical_results(corpus):
 
 
 @pytest.mark.corpus
+@pytest.mark.parametrize(
+    ("code", "encoding", "option"),
+    [(20, "utf-8", None), (62, "cp1252", None), (61, "cp1251", None), (28, "cp1251", "cp1251")],
+)
+def test_a_sas_data_set_is_read_in_the_encoding_that_it_states(corpus, code, encoding, option):
+    name = "Drüg" if encoding == "cp1252" else "Доза"
+    content = bytearray(
+        (corpus / "adtte/cadtte/adtte.sas7bdat").read_bytes().replace(b"B: Placebo", name.encode(encoding).ljust(10))
+    )
+    content[70] = code  # the header's byte for the encoding; 28 is US-ASCII
+    frame = read_frame("d.sas7bdat", bytes(content), Reading(encoding=option), lambda column: column == "ARM")
+    assert name in frame.text("ARM").values
+
+
+@pytest.mark.corpus
 def test_every_data_set_of_the_corpus_opens_and_one_cut_short_does_not(corpus):
     for path in (corpus / "adtte").glob("*/*"):
         assert read_frame(path.name, path.read_bytes(), Reading()).size >= 254

@@ -34,12 +34,12 @@ def read(kind: str, content: bytes, reading: Reading, wanted: Wanted) -> Frame:
         table, _ = reader(io.BytesIO(content), usecols=chosen, encoding=encoding, disable_datetime_conversion=True)
         return table, about, chosen
 
-    try:
-        table, about, chosen = attempt(reading.encoding)
+    try:  # a sas7bdat states its encoding, and an XPT does not
+        table, about, chosen = attempt(reading.encoding if kind == "XPT" else None)
     except (UnicodeDecodeError, pyreadstat.ReadstatError) as error:
-        if reading.encoding or not (isinstance(error, UnicodeDecodeError) or "encoding" in str(error)):
+        if not (isinstance(error, UnicodeDecodeError) or re.search("encoding|character set", str(error))):
             raise
-        table, about, chosen = attempt("WINDOWS-1252")  # XPT does not record its encoding
+        table, about, chosen = attempt(reading.encoding or "WINDOWS-1252")
     expected = stated_rows if kind == "XPT" else about.number_rows
     if expected and len(table) < expected:
         raise InputError(f"is cut short: it has {len(table):,} of its {expected:,} records")
