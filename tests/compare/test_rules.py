@@ -3,11 +3,15 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
-from support import NAN, ROOT, adtte
+from lifelines.utils import qth_survival_time
+from support import NAN, ROOT, adtte, curve, same
 
 from harness.api import one_analysis
 from harness.compare import compare
+from harness.compare.lifelines_rules import _by_bisection
+from harness.compare.r_rules import _nearest_level
 from harness.compare.register import NOTES
 from harness.findings import Outcome
 from harness.independent import Independent
@@ -50,6 +54,8 @@ EXPLAINED = [
     ("sas-last-censored-row", "sas", "1 2+ 3+", {}, ("productlimit.survival", 3, "censored"), 2 / 3),
     ("sas-left-at-zero", "sas", "0 1 2", {}, ("landmarks.n_left", 0), 3),
     ("sas-upper-limit-at-zero", "sas", "1 2 3 4", {}, ("quantiles.upper", 50), 4),
+    ("sas-upper-limit-at-zero", "sas", "1 2", {}, ("quantiles.upper", 50), 2),
+    ("sas-upper-limit-at-zero", "sas", "1 2 3 4 5 6 7 8 9 10 11 12", {}, ("quantiles.upper", 99), 12),
     ("sas-late-timelist", "sas", "1 2 3+", {}, ("landmarks.last_event", 4), 2),
     ("sas-late-timelist", "sas", "1 2 3", {}, ("landmarks.last_event", 4), NAN),
     ("sas-censored-rows", "sas", "1 2 2+ 3+", {}, ("outsurv.survival", 2, "censored"), NAN),
@@ -62,6 +68,7 @@ EXPLAINED = [
     ("r-final-plateau-rounding", "r", "1 2 3+ 4+", {"convention": "r"}, ("quantiles.estimate", 50), NAN),
     ("r-final-plateau-rounding", "r", "1+ 2+ 3 4", {"convention": "r"}, ("summary.follow_up", NAN), NAN),
     ("r-limits-at-one", "r", "1+ 2 3", {"convention": "r"}, ("curve.lower", 1), 1),
+    ("r-final-plateau-rounding", "r", "1 2", {"convention": "r"}, ("quantiles.estimate", 99.9999999), NAN),
     ("r-late-landmarks", "r", "1 2 3+", {"convention": "r"}, ("landmarks.survival", 4), NAN),
     ("r-mean-error", "r", "1 2 3 4", {}, ("summary.mean_std_err", NAN), 0.3125**0.5),
     ("lifelines-plateau-rounding", "lifelines", "1 2 3 4 5 6", {}, ("quantiles.estimate", 50), 4),
@@ -105,6 +112,10 @@ def test_a_rule_explains_its_predicted_value_only_and_for_its_program_only(
         ("sas", "1 2 3 4 5+", {}, ("quantiles.upper", 50), 5),
         ("sas", "1 2 3 4 5 6 7 8 9 10", {}, ("quantiles.upper", 25), 10),
         ("sas", "1 2 3", {}, ("landmarks.last_event", 3), NAN),
+        ("sas", "1 2 3 4 5 6 7 8 9 10", {}, ("quantiles.upper", 60), 10),
+        ("sas", "0 2+", {}, ("outsurv.survival", 2, "censored"), 1),
+        ("r", "1+ 2+", {}, ("summary.mean_std_err", NAN), 0),
+        ("r", {"A": "1 3", "B": "1 3"}, {}, ("tests.p", NAN, "lr", ""), 1.5),
         ("sas", "1 1+ 2 3+", {}, ("outsurv.survival", 1, "censored"), NAN),
         ("sas", "1 2+", {}, ("outsurv.survival", 2, "censored"), 1),
         ("sas", "0 2+", {}, ("outsurv.lower", 0, "start"), NAN),
@@ -217,6 +228,74 @@ def test_a_band_of_km_ci_needs_a_critical_value_from_its_table_and_the_limits_th
     ours = analysis("1 2 3 4+ 5 6 7+ 8 9+ 10+", band="hw", conf_type="linear")
     comparison = compare(ours, Source("r", "live", [table.build()], "r"))
     assert (comparison.counts.different, comparison.rules()["km-ci-table"]) == (different, 3 - different)
+
+
+@pytest.mark.parametrize(
+    ("kind", "samples", "low", "high"),
+    [
+        # The least and greatest of the entries around the band's ends, in km.ci's tables.
+        ("ep", "1 2 3 4+ 5 6 7+ 8 9+ 10+", 2.9326, 2.9878),
+        ("ep", "1 " + "2 " * 49 + "3+ " * 50, 3.0071, 3.0207),
+        ("hw", "1 " + "2 " * 49 + "3+ " * 50, 1.2604, 1.2847),
+    ],
+)
+def test_the_critical_value_of_km_ci_lies_among_the_entries_around_it(kind, samples, low, high):
+    ours = analysis(samples, band=kind)
+    outcomes = [
+        judged(ours, "r", ("bands.critical_value", NAN, "critical"), value)[0]
+        for value in (low - 3e-4, low, high, high + 3e-4)
+    ]
+    assert outcomes == [Outcome.DIFFERENT, Outcome.EXPLAINED, Outcome.EXPLAINED, Outcome.DIFFERENT]
+
+
+def test_the_limits_of_an_equal_precision_band_follow_from_its_critical_value():
+    table = TableBuilder("bands", "listed")
+    table.add("all", item="critical", critical_value=2.96)
+    table.add("all", 3, lower=0.7 - 2.96 * (0.7 * 0.3 / 10) ** 0.5)
+    ours = analysis("1 2 3 4+ 5 6 7+ 8 9+ 10+", band="ep", conf_type="linear")
+    assert compare(ours, Source("r", "live", [table.build()], "r")).rules() == {"km-ci-table": 2}
+
+
+@pytest.mark.parametrize(
+    ("samples", "coefficient", "error", "different"),
+    [
+        (APART, -20, 1.4, 0),
+        (APART, 0, 0, 0),
+        (APART, 0, 5000, 0),
+        (APART, 0, NAN, 0),
+        (APART, -2, 0.5, 3),
+        ({"A": "1 3", "B": "2 4"}, -20, 1.4, 3),
+    ],
+)
+def test_the_rest_of_a_peers_cox_row_is_explained_only_where_neither_side_has_a_fit(
+    samples, coefficient, error, different
+):
+    table = TableBuilder("comparisons")
+    table.add("B", coefficient=coefficient, coefficient_std_err=error, lower=0.7)
+    assert compare(analysis(samples), Source("r", "live", [table.build()], "r")).counts.different == different
+
+
+@pytest.mark.parametrize(("survival", "different"), [([NAN, 2 / 3], 0), ([2 / 3, NAN], 1)])
+def test_of_several_censored_rows_at_the_last_time_only_the_last_may_repeat_the_estimate(survival, different):
+    table = TableBuilder("productlimit", "listed")
+    table.add("all", [3, 3], "censored", survival=survival, n_left=[1, 0])
+    assert compare(analysis("1 3+ 3+"), Source("sas", "stored", [table.build()], "sas")).counts.different == different
+
+
+@pytest.mark.parametrize("text", ["0 1 2 3 4+", "1+ 2 3 4 5", "2 3 4 5+ 6"])
+def test_the_predicted_bisection_is_that_of_lifelines(text):
+    fit = curve(text, convention="lifelines")
+    for limit in ([0.4, 0.6, 0.6, 0.3, 0.2], [0.9, 0.2, 0.7, 0.3, 0.6], [0.5, 0.7, 0.8, 0.6, 0.5]):
+        series = pd.Series({0: 1, **dict(zip(fit.time, limit, strict=True))})
+        for level in (0.25, 0.5, 0.75, 1):
+            assert np.nan_to_num(_by_bisection(fit, np.array(limit), level), nan=np.inf) == qth_survival_time(
+                level, series
+            )
+
+
+@pytest.mark.parametrize(("level", "time"), [(0.75, 4), (0.65, 2), (0.6, 2.5), (0.55, 3), (0.4, NAN), (1, 0.5)])
+def test_r_reads_the_limit_nearest_below_the_level_and_averages_at_a_tie(level, time):
+    same(_nearest_level(curve("1 2 3 4 5"), np.array([0.9, 0.6, 0.5, 0.7, NAN]), level), time)
 
 
 def test_every_rule_has_a_test_and_is_in_the_manual():

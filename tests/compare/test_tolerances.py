@@ -154,6 +154,7 @@ def rows(times, unit=None):
         ([1.01, 1.04, 1.26, 5], rows([1.0, 1.0, 1.3], 0.1), False, [0, 1, 2], [0, 0, 0], [3]),
         ([1.08, 1.19, 5], rows([1.0, 1.1], 0.1), True, [0, 1], [0, 0], [2]),
         ([1.4, 1.6, 9], rows([1, 2], 2), False, [0, 1], [0, 0], [2]),
+        ([1.96, 2.96], rows([2.0, 3.0], 0.1), True, [-1, -1], [0, 0], [0, 1]),
         ([1, 2], rows([NAN, 2]), False, [-1, 1], [0, 0], [0]),
     ],
 )
@@ -221,6 +222,12 @@ def test_a_deviation_that_describes_anything_else_accepts_nothing_and_is_stale(c
     findings = check(two_arms(), one_wrong(), accepted=[deviation(**changes)])
     assert (findings.counts.accepted, findings.counts.different) == (0, 2)
     assert "matches no difference" in findings.analyses[0].faults[0]
+
+
+def test_a_deviation_for_a_value_without_a_time_needs_no_time():
+    table = pd.DataFrame({"group": ["A", "B"], "events": [7, 9]})
+    assert check(two_arms(), table, accepted=[deviation(statistic="events", group="B", at=[], expected=9)])
+    assert not check(two_arms(), one_wrong(), accepted=[deviation(statistic="row")]).counts.accepted
 
 
 def test_a_deviation_that_is_no_longer_needed_fails_the_run():

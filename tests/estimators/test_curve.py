@@ -147,3 +147,8 @@ def test_bad_options_are_refused():
     for alpha in (0, 1):
         with pytest.raises(ValueError, match="alpha"):
             normal_point(alpha)
+
+
+def test_the_reversed_table_exchanges_events_and_censorings():
+    risk = risk_table(*sample("1 1 1+ 2+")).reversed()
+    assert (risk.n_risk.tolist(), risk.n_event.tolist(), risk.n_censor.tolist()) == ([4, 1], [1, 1], [2, 0])

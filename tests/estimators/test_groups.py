@@ -103,3 +103,17 @@ def test_a_very_large_ratio_converges():
     fit = cox_fit(pooled("2 " + "9+ " * 5000, "1 3"), 0, "breslow")
     r = math.exp(fit.coefficient[1])
     same(2 * r / (2 * r + 5001) + r / (r + 5001) + r / (r + 5000), 2, 1e-12)
+
+
+def test_the_score_is_observed_less_expected_with_its_covariance():
+    test = rank_test(pooled("1 2 2 3+", "4 5"), "logrank")
+    same(test.score, [17 / 15, -17 / 15], 1e-14)  # 1 - 4/6 + 2 - 2 * 3/5
+    same(test.covariance, 131 / 225 * np.array([[1, -1], [-1, 1]]), 1e-14)  # 2/9 + 2 * 3/5 * 2/5 * 3/4
+    empty = rank_test(pooled("1+", "2+"), "logrank")
+    same([empty.score, *empty.covariance], np.zeros((3, 2)))
+
+
+def test_a_cox_fit_that_has_not_converged_gives_no_number(monkeypatch):
+    monkeypatch.setattr("harness.estimators.cox._MOST_STEPS", 3)
+    with pytest.raises(ArithmeticError, match="did not converge"):
+        cox_fit(pooled(A, B), 1, "efron")

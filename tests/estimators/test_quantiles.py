@@ -1,13 +1,14 @@
 """Expected values follow each program's documented rule, and those of R and lifelines were run."""
 
 from dataclasses import astuple
+from fractions import Fraction
 
 import numpy as np
 import pytest
 from support import NAN, curve, same
 
 import harness
-from harness.estimators.quantiles import quantile
+from harness.estimators.quantiles import _exact_side, quantile
 
 
 def test_uncensored_one_to_n_has_the_middle_as_its_median():
@@ -63,3 +64,14 @@ def test_each_convention_has_its_median(text, medians):
 )
 def test_brookmeyer_crowley_limits(text, percent, conf_type, convention, limits):
     same(astuple(quantile(curve(text, conf_type, convention=convention), percent))[1:], limits)
+
+
+@pytest.mark.parametrize(("numerator", "side"), [(10**30 - 1, 1), (10**30, 0), (10**30 + 1, -1)])
+def test_whole_numbers_decide_what_doubles_cannot(numerator, side):
+    assert _exact_side(np.array([9, 4]), np.array([3, 1]), Fraction(numerator, 2 * 10**30)) == side  # 6/9 * 3/4
+
+
+def test_under_r_a_limit_curve_can_have_a_plateau_too():
+    # z = 1 makes the linear limits at S = 1/2 of four subjects exactly 1/4 and 3/4.
+    fit = curve("1 2 3+ 6+", "linear", convention="r", alpha=0.3173105078629141)
+    assert (quantile(fit, 75).lower, quantile(fit, 25).upper) == (4, 4)
