@@ -216,4 +216,4 @@ def test_one_file_is_recorded_only_with_its_origin(returned, cli):
     assert "--sas-version and --source" in cli("record", "p.toml", "--sas", "one.csv")[2]
     origin = ("--sas-version", "9.4", "--source", "Synthetic, for a test", "--references", "refs")
     assert cli("record", "p.toml", "--sas", "one.csv", *origin)[0] == 0
-    assert "66 agree" in cli("validate", "p.toml", "--references", "refs", *QUICK)[1]
+    assert f"{3 * 23} agree" in cli("validate", "p.toml", "--references", "refs", *QUICK)[1]
