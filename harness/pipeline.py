@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from harness.compare import accept, check_tolerances, compare
 from harness.diagnose import Dispute, diagnose, rulings
-from harness.engines import Engines
+from harness.engines import ENGINES, Engines
 from harness.errors import InputError
 from harness.findings import Analysis, Comparison
 from harness.independent import Independent
@@ -126,13 +126,13 @@ def analyse(
 
 def _judged(job: Job, amend: Amend | None) -> Analysis:
     entry, sources, errors = job.entry, list(job.sources), []
-    for name, wait in zip(("lifelines", "r"), job.engines, strict=True):
+    for name, wait in zip(ENGINES, job.engines, strict=True):
         try:
             sources.append(wait())
         except InputError as error:
             errors.append(str(error))
             sources.append(Source(name, "not run", notes=[str(error)]))
-    ours = Independent(job.subjects, entry)
+    ours, risk_times = Independent(job.subjects, entry), job.subjects.risk_times(entry)
     comparisons = [compare(ours, source, entry.tolerances) for source in (amend(job, sources) if amend else sources)]
     accepted, faults = accept(entry.accepted, comparisons)
     for comparison in comparisons:
@@ -148,8 +148,8 @@ def _judged(job: Job, amend: Amend | None) -> Analysis:
         warnings=job.warnings,
         accepted=accepted,
         tolerances=entry.tolerances,
-        curves=drawn(ours, job.subjects.risk_times(entry), _POINTS_IN_A_REPORT),
-        risk_times=job.subjects.risk_times(entry),
+        curves=drawn(ours, risk_times, _POINTS_IN_A_REPORT),
+        risk_times=risk_times,
         error=" ".join(errors),
     )
 

@@ -59,7 +59,7 @@ class PlanFile(pytest.File):
         if _ENGINES not in self.config.stash:
             engines = Engines(self.config.getoption("km_engines"), self.config.getoption("km_require"))
             self.config.stash[_ENGINES] = engines
-            self.config.add_cleanup(lambda: engines.__exit__(None, None, None))
+            self.config.add_cleanup(engines.close)
         return self.config.stash[_ENGINES]
 
     def analyse(self) -> "list[Analysis]":

@@ -169,7 +169,6 @@ class Delivered:
     """A finished table as it was delivered, for the report to mark. ``faulty`` cells could not be read as planned."""
 
     rows: Sequence[Sequence[str]]
-    header_rows: int
     unchecked: frozenset[tuple[int, int]]
     faulty: frozenset[tuple[int, int]] = frozenset()
 

@@ -52,9 +52,13 @@ class Engines:
         r = self._r.submit(subjects, options) if self._r else lambda: Source("r", "not run", notes=[self._absent])
         return [lifelines, r]
 
+    def close(self) -> None:
+        """End R."""
+        if self._r:
+            self._r.close()
+
     def __enter__(self) -> "Engines":
         return self
 
-    def __exit__(self, kind: type | None, error: BaseException | None, traceback: TracebackType | None) -> None:
-        if self._r:
-            self._r.close()
+    def __exit__(self, *failure: object) -> None:
+        self.close()

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from harness.plan.options import Options
-from harness.readers.frame import Frame, coded
+from harness.readers.columns import coded
+from harness.readers.frame import Frame
 from harness.readers.numbers import is_missing
 from harness.results import Floats, Positions
 from harness.subjects import Subjects
 from harness.text import count, number
 
-_DAYS_IN = {"day": 1.0, "week": 7.0, "month": 30.4375, "year": 365.25}
+DAYS = {"day": 1.0, "week": 7.0, "month": 30.4375, "year": 365.25}
 _UNIT = re.compile(r"\b(day|week|month|year)s?\b", re.IGNORECASE)
 _EPOCH = pd.Timestamp("1960-01-01")
 _DATE_FORMS = (
@@ -57,12 +58,12 @@ def _against_dates(data: Frame, options: Options, rows: Positions) -> str:
     aval, spans = data.numbers("AVAL", rows), _spans(data, rows)
     if not spans:
         return "AVAL was not compared with ADT and STARTDT, which are not all whole dates in one known form."
-    days = min(spans, key=lambda span: np.nansum(np.abs(aval * _DAYS_IN[unit or "day"] - span)))
+    days = min(spans, key=lambda span: np.nansum(np.abs(aval * DAYS[unit or "day"] - span)))
     # AVAL in larger units is often rounded, so half a day is the least that counts.
-    is_off = np.abs(aval * _DAYS_IN[unit or "day"] - days) > 0.5
+    is_off = np.abs(aval * DAYS[unit or "day"] - days) > 0.5
     for decimals in (1, 2) if unit not in (None, "day") else ():
         if np.array_equal(aval, aval.round(decimals)):
-            is_off &= np.abs(aval - days / _DAYS_IN[str(unit)]) > 0.5 * 10.0**-decimals + 1e-9
+            is_off &= np.abs(aval - days / DAYS[str(unit)]) > 0.5 * 10.0**-decimals + 1e-9
     if not is_off.any():
         return ""
     return (

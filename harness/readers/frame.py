@@ -1,17 +1,14 @@
 """A data set in memory, whatever format it came from."""
 
-import datetime
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, cast
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from harness.errors import InputError
+from harness.readers.columns import Coded, coded, column_of
 from harness.readers.limits import MOST_COLUMNS, MOST_ROWS, within
 from harness.readers.numbers import Printed, decimal_evidence, is_missing, parse
 from harness.results import Flags, Floats, Positions, Texts, texts
@@ -24,32 +21,6 @@ _WORDS = {"true": 1.0, "false": 0.0}
 def everything(name: str) -> bool:
     """Want every column."""
     return True
-
-
-@dataclass(frozen=True)
-class Coded:
-    """A column as its distinct values, and each row's position among them."""
-
-    codes: Positions
-    values: Texts
-
-    def at(self, rows: Positions) -> Texts:
-        """The values in these rows."""
-        return self.values[self.codes[rows]]
-
-    def among(self, kept: Sequence[str]) -> Flags:
-        """The rows with any of these values."""
-        return np.array([value in kept for value in self.values], dtype=np.bool_)[self.codes]
-
-    def present(self, rows: Positions) -> list[str]:
-        """The distinct values in these rows, in order of appearance."""
-        return list(self.values[pd.unique(self.codes[rows])])
-
-
-def coded(values: NDArray[np.generic]) -> Coded:
-    """Find the distinct values."""
-    codes, distinct = pd.factorize(values, use_na_sentinel=False)
-    return Coded(codes.astype(np.int64), np.asarray(distinct, dtype=object))
 
 
 @dataclass
@@ -201,30 +172,6 @@ def _plain_number(cell: str, point: str) -> float | None:
     if found is None:
         return _WORDS.get(cell.strip().lower())
     return None if found.bound or found.is_percent else found.number
-
-
-def column_of(values: Sequence[object] | pd.Series) -> Floats | Texts:
-    """Floats where every value is a number or missing, and otherwise text. Dates become ISO text."""
-    series = values if isinstance(values, pd.Series) else pd.Series(cast(Any, values), dtype=object)
-    if series.dtype.kind in "biuf":
-        numbers = series.to_numpy(dtype=np.float64, na_value=np.nan)
-        return np.where(np.isnan(numbers), np.nan, numbers)  # R's NA is a signalling NaN, which makes arithmetic warn
-    cells = series.to_numpy(dtype=object)
-    kind = pd.api.types.infer_dtype(cells, skipna=True)
-    if kind in ("floating", "integer", "mixed-integer-float", "boolean", "decimal"):
-        return np.where(pd.isna(cells), np.nan, cells).astype(np.float64)
-    return np.where(pd.isna(cells), "", cells) if kind == "string" else texts(map(cell_text, cells))
-
-
-def cell_text(value: object) -> str:
-    """Any cell as text, with nothing of a number lost."""
-    if isinstance(value, list | np.ndarray) and len(value) <= 1:  # a cell of an R list column
-        return cell_text(value[0]) if len(value) else ""
-    if value is None or value is pd.NA or value is pd.NaT or value is np.ma.masked:
-        return ""
-    if isinstance(value, float):
-        return "" if math.isnan(value) else number(value)
-    return value.isoformat() if isinstance(value, datetime.date) else str(value)
 
 
 def from_pandas(table: pd.DataFrame, wanted: Wanted = everything) -> Frame:

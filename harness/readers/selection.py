@@ -6,7 +6,7 @@ import numpy as np
 
 from harness.errors import InputError
 from harness.plan.options import Options
-from harness.readers.frame import Coded
+from harness.readers.columns import Coded
 from harness.readers.limits import MOST_GROUPS
 from harness.readers.numbers import parse
 from harness.readers.study import Study
@@ -146,9 +146,3 @@ def _check_groups(study: Study, options: Options, groups: tuple[str, ...]) -> No
         raise InputError(f"{name}: two groups of {by} would have one name, or the name {TOTAL}, which the harness uses")
     if options.reference is not None and label(options.reference) not in groups:
         raise InputError(f"{name}: the reference {options.reference} is not a group. There are: {some(groups, 12)}.")
-
-
-def is_numeric_code(value: str) -> bool:
-    """Whether a label is a bare number."""
-    found = parse(value)
-    return found is not None and found.digits + (found.number == 0) > 0

@@ -9,7 +9,8 @@ import pandas as pd
 
 from harness.errors import InputError
 from harness.plan.options import Options
-from harness.readers.frame import Coded, Frame, Wanted
+from harness.readers.columns import Coded
+from harness.readers.frame import Frame, Wanted
 from harness.results import Positions, texts
 from harness.text import clip, suggestion
 

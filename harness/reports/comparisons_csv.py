@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from harness.findings import Block, Findings, Outcome
-from harness.readers.frame import coded
+from harness.readers.columns import coded
 from harness.reports.tabular import csv_text
 from harness.results import Floats, Texts
 from harness.text import number

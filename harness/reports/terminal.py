@@ -91,14 +91,17 @@ def show(findings: Findings, where: str = "") -> None:
         console.print(Text(printable(line), style))
 
     say(f"{findings.verdict.upper()}  {wording.headline(findings)}", _STYLES[findings.verdict])
-    failing = [analysis for analysis in findings.analyses if analysis.verdict != "pass"]
-    for analysis in failing[:_MOST_ANALYSES]:
+    failing: dict[tuple[str, ...], list[str]] = {}  # one broken engine or file gives many analyses the same lines
+    for analysis in findings.analyses:
+        if analysis.verdict != "pass":
+            failing.setdefault(tuple(failure_lines(analysis)), []).append(wording.analysis_title(analysis))
+    for reasons, titles in list(failing.items())[:_MOST_ANALYSES]:
         say()
-        say(wording.analysis_title(analysis), "bold")
-        for line in failure_lines(analysis):
+        say(some(titles), "bold")
+        for line in reasons:
             say(f"  {line}")
     if len(failing) > _MOST_ANALYSES:
-        say(f"\n{len(failing) - _MOST_ANALYSES} more analyses did not pass. The report has them.")
+        say("\nMore analyses did not pass. The report has them.")
     say()
     headings, rows = wording.matrix(findings)
     lines = aligned([headings, *([cell.text for cell in row] for row in rows)])

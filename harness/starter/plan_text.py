@@ -9,12 +9,13 @@ from harness.errors import InputError
 from harness.pipeline import Job
 from harness.plan.options import Options
 from harness.plan.schema import PLAN_FORMAT, Against, Entry
+from harness.readers.cautions import DAYS
 from harness.readers.files import Files
 from harness.readers.production import Delivery
 from harness.readers.selection import filtered, select
 from harness.readers.study import POPULATION_FLAG, Study
 from harness.starter.production_text import comment, finished_table, table_lines, toml
-from harness.starter.proposal import DAYS, stated_unit
+from harness.starter.proposal import stated_unit
 from harness.text import some
 
 _TREATMENTS = ("TRTP", "TRT01P", "TRTA", "TRT01A", "ARM", "ACTARM", "ARMCD", "TRT", "TREATMENT", "GROUP")

@@ -7,11 +7,12 @@ from typing import Any
 
 from harness.errors import InputError
 from harness.plan.schema import Row
+from harness.readers.cautions import DAYS
 from harness.readers.production.documents import Grid
 from harness.readers.production.headings import Header, folded, is_result, locate
 from harness.readers.production.patterns import MARK, NOT_ESTIMABLE, PRINCIPALS, Pattern
+from harness.results import TOTAL
 
-DAYS = {"day": 1.0, "week": 7.0, "month": 30.4375, "year": 365.25}
 _UNIT = "(day|week|month|year)"
 _TIME = re.compile(rf"(\d+(?:\.\d+)?)[- ]?{_UNIT}|{_UNIT}s? (\d+(?:\.\d+)?)")
 _VALUE = re.compile(r"(?:[<>≤≥]=? ?)?(?:(?<![\d)%] )(?<![\d)%])[-−])?(?:\d+(?:\.\d+)?|\.\d+)|\b(?:NE|NA|NR|NC|Inf)\b")
@@ -124,7 +125,7 @@ def propose(grid: Grid, top: Header, unit: str | None, descriptions: Collection[
         time = _time(label, unit) or context.time
         shape = _shape(list(cells.values()) or [""])
         others = {group for group in top.groups.values() if group != reference}
-        is_pairwise = {top.groups[column] for column in cells} >= others - {"(total)"} and len(others) > 0
+        is_pairwise = {top.groups[column] for column in cells} >= others - {TOTAL} and len(others) > 0
         names, of = _names(label, context, time, len(shape) - 1, is_pairwise)
         row: dict[str, Any] = {"label": text}
         if label in described and "with" not in label:

@@ -109,7 +109,7 @@ class Library:
         stored = recorded.results.source(job.subjects, job.entry, "stored")
         stored = replace(stored, provenance={**_about(self._origins[self._r_file]), **stored.provenance})
         if live.mode == "not run":
-            return [replace(stored, notes=[f"Stored results were used. Live R: {live.notes[0]}."])]
+            return [replace(stored, notes=[f"Stored results were used. Live R: {live.notes[0].rstrip('.')}."])]
         changed = some(stored_r.drift(stored, live))
         if not changed:
             return [replace(live, notes=["The stored results are still what R gives."])]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from harness.findings import Analysis, Block, Comparison, Findings, Outcome
+from harness.plan.options import TRANSFORM_WORDS
 from harness.results import Flags, Source
 from harness.validation.controls import tally
 
@@ -39,13 +40,7 @@ STATISTICS: dict[str, Selector] = {
     "Greenwood's standard error": _of(_CURVES, "std_err", method=("km",)),
     **{
         f"Pointwise limits, {words}": _of(_CURVES, "lower", "upper", conf_type=(name,))
-        for name, words in {
-            "linear": "linear",
-            "log": "log",
-            "loglog": "log-log",
-            "logit": "logit",
-            "asinsqrt": "arcsine",
-        }.items()
+        for name, words in TRANSFORM_WORDS.items()
     },
     "The Nelson-Aalen hazard and its error": _either(_of(("hazard",)), _of(_CURVES, "cumhaz", "cumhaz_std_err")),
     "Survival as exp(-H), plain": _of(_CURVES, "survival", "std_err", method=("breslow",)),

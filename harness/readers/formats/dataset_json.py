@@ -4,7 +4,8 @@ import json
 from typing import Any
 
 from harness.errors import InputError
-from harness.readers.frame import Frame, Wanted, column_of
+from harness.readers.columns import column_of
+from harness.readers.frame import Frame, Wanted
 
 
 def read(text: str, wanted: Wanted) -> Frame:

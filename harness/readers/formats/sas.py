@@ -10,7 +10,8 @@ from typing import Any
 
 from harness.errors import InputError
 from harness.plan.options import Reading
-from harness.readers.frame import Frame, Wanted, column_of
+from harness.readers.columns import column_of
+from harness.readers.frame import Frame, Wanted
 from harness.readers.limits import MOST_ROWS, within
 
 SAS7BDAT_SIGNATURE = bytes.fromhex("c2ea8160b31411cfbd92080009c7318c181f1011")

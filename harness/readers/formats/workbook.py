@@ -6,8 +6,9 @@ import zipfile
 
 from harness.errors import InputError
 from harness.plan.options import Reading
+from harness.readers.columns import cell_text
 from harness.readers.formats.rows import frame_from_rows
-from harness.readers.frame import Frame, Wanted, cell_text
+from harness.readers.frame import Frame, Wanted
 from harness.readers.limits import MOST_BYTES, MOST_SHEET_CELLS, within
 from harness.text import some, suggestion
 

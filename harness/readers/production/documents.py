@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from harness.errors import InputError
 from harness.plan.schema import Against
+from harness.readers.columns import cell_text
 from harness.readers.files import Files
 from harness.readers.formats import binary_format, delimited, library_errors, workbook
 from harness.readers.formats.decoding import decode
-from harness.readers.frame import cell_text
 from harness.readers.limits import MOST_DOCUMENT_BYTES, within
 from harness.readers.production import rtf
 

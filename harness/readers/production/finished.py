@@ -147,7 +147,7 @@ def read(grid: Grid, against: Against, setting: Setting) -> Source:
         faults=reading.faults,
         notes=top.notes,
         not_checked=list(labels),
-        delivered=Delivered(grid.rows, top.height, frozenset(unchecked), frozenset(reading.faulty)),
+        delivered=Delivered(grid.rows, frozenset(unchecked), frozenset(reading.faulty)),
     )
 
 

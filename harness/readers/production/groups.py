@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from harness.plan.options import Options
-from harness.readers.selection import is_numeric_code
+from harness.readers.numbers import parse
 from harness.readers.study import Study
 from harness.results import TOTAL
 from harness.subjects import ALL, Subjects
@@ -107,7 +107,13 @@ def _by_number(
 ) -> tuple[dict[str, str], str] | None:
     """SAS numbers strata in ascending order. That settles the matter only where one side has bare codes."""
     ordinals = [numbers.get(name, 0) for name in plain]
-    has_codes = all(map(is_numeric_code, groups)) or all(map(is_numeric_code, plain.values()))
+    has_codes = all(map(_is_code, groups)) or all(map(_is_code, plain.values()))
     if has_codes and sorted(ordinals) == list(range(1, len(groups) + 1)):
         return {name: groups[numbers[name] - 1] for name in plain}, "by SAS's stratum number"
     return None
+
+
+def _is_code(value: str) -> bool:
+    """Whether a label is a bare number."""
+    found = parse(value)
+    return found is not None and found.digits + (found.number == 0) > 0

@@ -9,6 +9,7 @@ from harness.readers.production.curves import along_time
 from harness.readers.production.sas_sets import tests_table
 from harness.readers.production.sheet import Sheet
 from harness.results import STATISTICS, Coverage, Table, Values, texts
+from harness.subjects import ALL
 from harness.text import suggestion
 
 ROLES = ("group", "time", "percent", "test")
@@ -67,7 +68,7 @@ def table(sheet: Sheet) -> list[Table]:
     if kind in ("along", "curve", "landmarks"):
         coverage: Coverage = "all" if "n_censor" in statistics else "either"
         return [along_time(sheet, group, statistics, str(at), coverage, None if kind == "along" else kind)]
-    if kind == "rmst_differences" and len(sheet.setting.subjects.groups) == 2 and set(group) == {"all"}:
+    if kind == "rmst_differences" and len(sheet.setting.subjects.groups) == 2 and set(group) == {ALL}:
         subjects = sheet.setting.subjects
         group = np.repeat(texts([subjects.groups[1 - subjects.reference(sheet.setting.options)]]), group.size)
     found = sheet.table(

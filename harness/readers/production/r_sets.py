@@ -6,7 +6,8 @@ import numpy as np
 
 from harness.errors import InputError
 from harness.plan.options import conf_type_name
-from harness.readers.frame import Frame, coded
+from harness.readers.columns import coded
+from harness.readers.frame import Frame
 from harness.readers.numbers import parse
 from harness.readers.production.curves import along_time, infinite_as_missing
 from harness.readers.production.precision import Column, with_units

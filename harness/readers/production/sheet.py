@@ -9,7 +9,8 @@ import numpy as np
 from harness.errors import InputError
 from harness.plan.options import conf_type_name
 from harness.plan.schema import Against
-from harness.readers.frame import Frame, coded
+from harness.readers.columns import coded
+from harness.readers.frame import Frame
 from harness.readers.production import precision
 from harness.readers.production.groups import Setting, match
 from harness.readers.selection import filtered, joined
