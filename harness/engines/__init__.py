@@ -1,7 +1,6 @@
 """lifelines and R, each a thin translation into result tables. What an engine does not offer, it says."""
 
 from collections.abc import Callable, Sequence
-from types import TracebackType
 
 from harness.engines.r_process import RProcess, r_is_absent
 from harness.errors import InputError
