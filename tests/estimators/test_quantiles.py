@@ -4,10 +4,12 @@ from dataclasses import astuple
 from fractions import Fraction
 
 import numpy as np
+import pandas as pd
 import pytest
-from support import NAN, curve, same
+from support import CASES, NAN, curve, same
 
 import harness
+from harness.estimators.limits import z_statistic
 from harness.estimators.quantiles import _exact_side, quantile
 
 
@@ -75,3 +77,10 @@ def test_under_r_a_limit_curve_can_have_a_plateau_too():
     # z = 1 makes the linear limits at S = 1/2 of four subjects exactly 1/4 and 3/4.
     fit = curve("1 2 3+ 6+", "linear", convention="r", alpha=0.3173105078629141)
     assert (quantile(fit, 75).lower, quantile(fit, 25).upper) == (4, 4)
+
+
+@pytest.mark.parametrize("conf_type", ["linear", "log", "loglog", "logit", "asinsqrt"])
+def test_the_statistics_behind_the_limits_are_those_in_the_manual_of_sas(conf_type):
+    data, printed = pd.read_csv(CASES / "bmt/data.csv"), pd.read_csv(CASES / "bmt/sas_bc_statistics.csv")
+    fit = harness.kaplan_meier(data["t2"], data["d3"])
+    same(z_statistic(fit.survival, fit.log_std_err, 0.75, conf_type)[fit.risk.n_event > 0], printed[conf_type], 5e-5)
